@@ -4,19 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from fem.anderson import Anderson
 from fem.compiled import quiet_blas
 from fem.contact.pairs import Effort
 from fem.linear.factorization import LinearSolveError
 from fem.state import State
 from fem.system import Balance, System
-from rubberlife_base.arrays import Floats
 
 _NEWTON_ITERATIONS = 16
 _HALVINGS = 4
 _RETRACING_ITERATIONS = 3  # After these, the places of touch-down stand, so that the iterations can settle.
-_FROZEN_ITERATIONS = 30
-_FREEZE_BELOW = 0.1  # Forces left over, against the loads: the tangent has settled.
-_FROZEN_RATE = 0.75  # Slower than this, a new factorization is the cheaper way.
 
 
 class StepFailed(Exception):
@@ -31,6 +28,8 @@ class Newton:
         self._force_scale, self._started = 0.0, False
         mesh = system.model.mesh
         self._factors_are_dear = mesh.dimension == 3  # In a section they cost no more than a few substitutions.
+        # Frozen iterations that a digit may take. A factorization costs about n^(2/3) / 70 of them, and saves three.
+        self._patience = 4 + system.numbering.count ** (2 / 3) / 210
         stiffest = max(float(solid.material.volume_response(np.ones(1))[2][0]) for solid in system.solids.values())
         depth = mesh.size if mesh.dimension == 3 else float(system.model.kinematics.depth(mesh.points).max())
         self._round_off = 1e-14 * stiffest * mesh.size * depth
@@ -54,33 +53,39 @@ class Newton:
 
     def _iterate(self, anchor: State, state: State, tolerance: float) -> State:
         system = self.system
-        largest, freeze_below = 0.0, _FREEZE_BELOW
+        largest, freeze_below = 0.0, np.inf
+        whole_step = False
+        retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
         for iteration in range(_NEWTON_ITERATIONS):
             held_step = system.held_step(state)
+            last_retrace = iteration == retraces - 1 and whole_step
             # The last step's factors can predict the answer to a new force, but not to a new motion of the supports.
-            reuse = iteration == 0 and system.has_factors and self._factors_are_dear and not held_step.any()
-            predicted = system.balance(state) if reuse else system.linearize(state, held_step)
-            effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=iteration < _RETRACING_ITERATIONS)
+            reuse = (
+                (iteration == 0 or last_retrace)
+                and system.has_factors
+                and self._factors_are_dear
+                and not held_step.any()
+            )
+            predicted = system.lagged(system.balance(state)) if reuse else system.linearize(state, held_step)
+            effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=iteration < retraces)
             target = system.linear_step(state, anchor, predicted, held_step, effort)
             self.iterations += 1
             correction = _distance(target, state)
             if iteration > 1 and correction > 2 * largest:
                 raise StepFailed("the iterations diverged")
             largest = max(largest, correction) if iteration < 2 else largest
-            carried = system.carried
             state, balance, share = self._advance(state, target)
-            if reuse:  # Old factors keep old constraints, so their step says nothing true of pressures and tensions.
-                system.carried = carried
+            whole_step = share == 1
             if system.pairs.watch(state):
                 system.release()
                 continue
-            if share < 1:
+            if not whole_step:
                 continue
             if self._error(state, anchor, balance, tolerance) <= 1:
                 return self._accept(state, anchor, balance)
-            if self._factors_are_dear and (excess := self._error(state, anchor, balance, freeze_below)) <= 1:
+            if self._factors_are_dear and iteration >= retraces - 1 and correction < freeze_below:
                 # Try again only after real progress: frozen factors can undo each step across a cord's slack point.
-                freeze_below *= excess / 2
+                freeze_below = correction / 2
                 state, done = self._on_frozen_factors(state, anchor, balance, tolerance)
                 if done:
                     return state
@@ -88,11 +93,13 @@ class Newton:
 
     def _advance(self, state: State, target: State) -> tuple[State, Balance, float]:
         """Go as far toward `target` as inverts no cell."""
+        carried = self.system.carried
         for halving in range(_HALVINGS):
             share = 0.5**halving
             reached = state.toward(target, share) if halving else target
             if halving:
                 self.system.balance(state)
+                self.system.carried = carried
             self.system.carry(reached.displacement - state.displacement)
             balance = self.system.balance(reached)
             if np.isfinite(balance.forces).all():
@@ -122,18 +129,22 @@ class Newton:
     def _on_frozen_factors(self, start: State, anchor: State, balance: Balance, tolerance: float) -> tuple[State, bool]:
         """Anderson's method. Returns equilibrium, or else a better state or `start` itself."""
         system, state, carried = self.system, start, self.system.carried
-        targets: list[State] = []
-        corrections: list[Floats] = []
-        still = np.zeros_like(start.displacement)
-        for iteration in range(_FROZEN_ITERATIONS):
-            targets.append(system.linear_step(state, anchor, balance, still, Effort(0.01 * tolerance)))
-            corrections.append((targets[-1].displacement - state.displacement).ravel())
+        anderson, still = Anderson(), np.zeros_like(start.displacement)
+        first, milestone, waited = 0.0, 1.0, 0
+        while True:
+            target = system.linear_step(state, anchor, system.lagged(balance), still, Effort(0.01 * tolerance))
+            correction = target.displacement - state.displacement
             self.iterations += 1
-            progress = float(np.linalg.norm(corrections[-1]) / np.linalg.norm(corrections[0]))
-            if not progress < 3 * _FROZEN_RATE**iteration:
+            size = float(np.linalg.norm(correction))
+            first = first or max(size, 1e-300)
+            progress = size / first
+            milestone, waited = (progress, 0) if progress < milestone / 10 else (milestone, waited + 1)
+            if waited > self._patience or not progress < 3:
                 break
-            previous, state = state, _mixed(targets, corrections)
-            system.carry(state.displacement - previous.displacement)
+            system.carry(correction)
+            parts = [target.displacement, target.contact_forces, target.travel, *system.carried]
+            displacement, contact_forces, travel, *system.carried = anderson.mixed(parts, correction)
+            state = State(state.time, displacement, contact_forces, travel)
             balance = system.balance(state)
             if not np.isfinite(balance.forces).all():
                 progress = np.inf
@@ -151,20 +162,3 @@ class Newton:
 
 def _distance(one: State, other: State) -> float:
     return float(np.abs(one.displacement - other.displacement).max())
-
-
-def _mixed(targets: list[State], corrections: list[Floats]) -> State:
-    """The blend of the targets whose blended correction is least."""
-    last = targets[-1]
-    if len(targets) == 1:
-        return last
-    changes = np.array(corrections[:-1]) - corrections[-1]
-    sizes = np.maximum(np.linalg.norm(changes, axis=1), 1e-300)
-    changes /= sizes[:, None]
-    shares = np.linalg.lstsq(changes @ changes.T, -changes @ corrections[-1], rcond=1e-13)[0] / sizes
-
-    def blend(name: str) -> Floats:
-        own = getattr(last, name)
-        return own + sum(share * (getattr(other, name) - own) for share, other in zip(shares, targets, strict=False))
-
-    return State(last.time, blend("displacement"), blend("contact_forces"), blend("travel"))

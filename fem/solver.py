@@ -79,18 +79,17 @@ class Solver:
         """A nearby state, by one linear step on the last factors. The solver stays where it is."""
         system, ahead = self.system, replace(self.state, time=time)
         held_step = system.held_step(ahead)
-        balance = (
-            system.balance(ahead) if system.has_factors and not held_step.any() else system.linearize(ahead, held_step)
-        )
+        system.linearize(self.state, np.zeros_like(held_step))
+        balance = system.linearize(ahead, held_step)
         system.pairs.begin_step()
         return system.linear_step(ahead, self.state, balance, held_step, Effort(TOLERANCE))
 
     def is_stable(self) -> bool:
         """Whether the tangent is positive definite for every motion that the contacts allow."""
         system = self.system
-        if system.has_factors and not system.unstable_modes(self.state):
+        # A section's last factors are those of an iterate that is all but the equilibrium. A solid's may be far older.
+        if system.model.mesh.dimension == 2 and system.has_factors and not system.unstable_modes(self.state):
             return True
-        # The factors may be those of an iterate on the way, so look at the equilibrium itself.
         try:
             system.linearize(self.state, np.zeros_like(self.state.displacement))
         except LinearSolveError:

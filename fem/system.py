@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fem.compiled import kernel
 from fem.contact.pairs import ContactPairs, Effort
 from fem.linear.choice import direct_solver
 from fem.linear.factorization import Factorization
@@ -22,7 +23,7 @@ from fem.terms.pressure import FollowerPressure
 from fem.terms.solid import Solid
 from fem.terms.term import Term
 from meshes.quality import refuse_inverted
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
 
@@ -64,6 +65,7 @@ class System:
         self.factors: Factorization | None = None
         self.factorizations = 0
         self.has_factors = False
+        self._factored_at: Floats | None = None
 
     def _solid(self, name: str) -> Solid:
         mesh, material = self.model.mesh, self.model.materials[name]
@@ -83,49 +85,58 @@ class System:
         return np.nan_to_num(self.model.prescribed(state.time) - state.displacement)
 
     def balance(self, state: State) -> Balance:
-        return self._assemble(state, None, False)
+        return self._assemble(state, None, None)
+
+    def lagged(self, balance: Balance) -> Balance:
+        """The balance last worked out, as a step on the factors of an earlier state needs it."""
+        forces = balance.forces.copy()
+        for term in self.terms:
+            if (lag := term.lag()) is not None:
+                _add_at_nodes(forces, term.nodes, lag)
+        return Balance(forces, balance.load_norm)
+
+    def has_factors_of(self, state: State) -> bool:
+        return self.has_factors and self._factored_at is state.displacement
 
     def linearize(self, state: State, held_step: Floats) -> Balance:
-        """Factorize the tangent. Returns the balance that it predicts once the held nodes have moved."""
+        """Have the tangent factorized. Returns the balance that it predicts once the held nodes have moved."""
+        if self.has_factors_of(state):
+            return self._assemble(state, held_step if held_step.any() else None, None)
         self.matrix.clear()
-        balance = self._assemble(state, held_step if held_step.any() else None, True)
+        balance = self._assemble(state, held_step if held_step.any() else None, self.matrix)
         if self.factors is None:
             self.factors = self.solver_kind(self.matrix, self.pairs.interface)
         self.factorizations += 1
         self.has_factors = False
         self.factors.factorize()
-        self.has_factors = True
+        self.has_factors, self._factored_at = True, state.displacement
         return balance
 
-    def _assemble(self, state: State, held_step: Floats | None, with_tangent: bool) -> Balance:
-        size = state.displacement.size
-        internal, loads = np.zeros(size), self.model.applied(state.time).ravel()
+    def _assemble(self, state: State, held_step: Floats | None, matrix: SymmetricMatrix | None) -> Balance:
+        internal, follower = np.zeros_like(state.displacement), np.zeros_like(state.displacement)
         for term in self.terms:
-            for batch in term.evaluate(state.displacement, state.time, with_tangent):
+            for batch in term.evaluate(state.displacement, state.time, matrix is not None or held_step is not None):
                 forces = batch.forces
                 if batch.stiffness is not None and held_step is not None:
                     moved = held_step[batch.nodes].reshape(len(forces), -1)
                     forces = forces + np.einsum("edk,ek->ed", batch.stiffness, moved)
-                if batch.stiffness is not None:
-                    self.matrix.add(batch.nodes, batch.stiffness)
-                nodal = np.bincount((3 * batch.nodes[:, :, None] + np.arange(3)).ravel(), forces.ravel(), size)
-                if isinstance(term, FollowerPressure):
-                    loads -= nodal
-                else:
-                    internal += nodal
-        return Balance((internal - loads).reshape(-1, 3), float(np.linalg.norm(loads)))
+                if batch.stiffness is not None and matrix is not None:
+                    matrix.add(batch.nodes, batch.stiffness)
+                _add_at_nodes(follower if isinstance(term, FollowerPressure) else internal, batch.nodes, forces)
+        loads = self.model.applied(state.time) - follower
+        return Balance(internal - loads, float(np.linalg.norm(loads)))
 
     def carry(self, step: Floats) -> None:
         for term in self.terms:
             term.carry(step)
 
     @property
-    def carried(self) -> list[Floats | None]:
-        return [term.carried for term in self.terms]
+    def carried(self) -> list[Floats]:
+        return [term.carried for term in self.terms if term.carried is not None]
 
     @carried.setter
-    def carried(self, values: list[Floats | None]) -> None:
-        for term, value in zip(self.terms, values, strict=True):
+    def carried(self, values: list[Floats]) -> None:
+        for term, value in zip((term for term in self.terms if term.carried is not None), values, strict=True):
             term.carried = value
 
     def linear_step(self, state: State, anchor: State, balance: Balance, held_step: Floats, effort: Effort) -> State:
@@ -157,3 +168,10 @@ class System:
         if self.factors is not None:
             self.factors.close()
         self.factors, self.has_factors = None, False
+
+
+@kernel
+def _add_at_nodes(total: Floats, nodes: Indices, forces: Floats) -> None:
+    for element in range(len(nodes)):
+        for d in range(forces.shape[1]):
+            total[nodes[element, d // 3], d % 3] += forces[element, d]

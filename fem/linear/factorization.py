@@ -8,13 +8,14 @@ from scipy.linalg import lapack
 
 from fem.linear.matrix import SymmetricMatrix
 from rubberlife_base.arrays import Floats, Indices
+from rubberlife_base.errors import AnalysisError
 
 _LARGEST_BACKWARD_ERROR = 1e-9
 
 InterfaceForces = Callable[[Floats], Floats]
 
 
-class LinearSolveError(Exception):
+class LinearSolveError(AnalysisError):
     """The tangent is singular, or the solver's answer does not satisfy it."""
 
 

@@ -2,7 +2,9 @@
 
 import ctypes
 import os
+import sys
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,6 +36,9 @@ _DENSE_COPIES = 5  # Of the interface's matrix, here and in the contact problem.
 def library() -> Any:
     """Raises ImportError or OSError where there is no MKL."""
     os.environ.setdefault("KMP_BLOCKTIME", "0")  # Idle MKL threads would otherwise spin while we assemble.
+    # pypardiso would search the whole environment for this file, which takes as long as ordering a tire's matrix.
+    if found := min(Path(sys.prefix, "lib").glob("libmkl_rt.so*"), default=None):
+        os.environ.setdefault("PYPARDISO_MKL_RT", str(found))
     import pypardiso
 
     return pypardiso.ps.libmkl

@@ -8,6 +8,7 @@ from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 
 _BUCKLING_STRAIN = 5e-4
+_FLATTEST_SEARCH = 0.02  # Of the stiffness. Along a flatter line, a slack cord would hardly ever come taut.
 
 
 @dataclass(frozen=True)
@@ -42,3 +43,15 @@ class Cords:
         fading, kept = np.expm1(slack / _BUCKLING_STRAIN), self.compression_share
         force = strain + (1 - kept) * (_BUCKLING_STRAIN * fading - slack)
         return self.stiffness * force, self.stiffness * (1 + (1 - kept) * fading)
+
+    def nearest_strain(self, strain: Floats, tension: Floats, modulus: Floats) -> Floats:
+        """From a point that a tangent of this modulus predicted, back to the law along the opposite slope.
+
+        Keeping the strain instead would overshoot the tension fiftyfold where a cord has come taut.
+        """
+        slope = np.maximum(modulus, _FLATTEST_SEARCH * self.stiffness)
+        found = strain
+        for _ in range(6):
+            force, rate = self.tension(found)
+            found = found - (force - tension + slope * (found - strain)) / (rate + slope)
+        return found

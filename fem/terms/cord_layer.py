@@ -35,6 +35,8 @@ class CordLayer(Term):
         self.strain = np.zeros(len(facets))
         self.carried = np.zeros(len(facets))
         self._slope = np.zeros((len(facets), self._operator.shape[2]))
+        self._tangent_slope = self._slope
+        self._tangent_modulus: Floats | None = None
 
     def evaluate(self, displacement: Floats, time: float, with_tangent: bool) -> Iterator[Batch]:
         moved = displacement[self.nodes].reshape(len(self.nodes), -1)
@@ -46,6 +48,7 @@ class CordLayer(Term):
         forces = (self._areas * (tension + modulus * (self.strain - about)))[:, None] * self._slope
         stiffness = None
         if with_tangent:
+            self._tangent_slope, self._tangent_modulus = self._slope, modulus
             sideways = self._areas * tension / stretch
             lengthways = (self._areas * modulus - sideways)[:, None] * self._slope
             stiffness = sideways[:, None, None] * self._metric + lengthways[:, :, None] * self._slope[:, None]
@@ -53,4 +56,13 @@ class CordLayer(Term):
 
     def carry(self, step: Floats) -> None:
         moved = step[self.nodes].reshape(len(self.nodes), -1)
-        self.carried = self.strain + np.einsum("fd,fd->f", self._slope, moved)
+        strain = self.strain + np.einsum("fd,fd->f", self._tangent_slope, moved)
+        if self._tangent_modulus is not None:
+            tension = self.cords.tension(self.carried)[0] + self._tangent_modulus * (strain - self.carried)
+            strain = self.cords.nearest_strain(strain, tension, self._tangent_modulus)
+        self.carried = strain
+
+    def lag(self) -> Floats:
+        excess = self._areas * (self.cords.tension(self.carried)[0] - self.cords.tension(self.strain)[0])
+        violation = self._areas * self._tangent_modulus * (self.strain - self.carried)
+        return excess[:, None] * self._slope + violation[:, None] * self._tangent_slope

@@ -24,14 +24,20 @@ class Solid(Term):
         self._ratio = np.ones(len(self.nodes))
         self.carried = np.ones(len(self.nodes))
         self._swelling = np.zeros((len(self.nodes), 3 * self.nodes.shape[1]))
+        self._tangent_swelling, self._tangent_bulk = np.zeros_like(self._swelling), np.zeros(len(self.nodes))
 
     def evaluate(self, displacement: Floats, time: float, with_tangent: bool) -> Iterator[Batch]:
         batches = [slice(start, start + CELLS_A_BATCH) for start in range(0, len(self.nodes), CELLS_A_BATCH)]
         return in_threads(lambda cells: self._batch(cells, displacement, with_tangent), batches)
 
     def carry(self, step: Floats) -> None:
-        swollen = np.einsum("cd,cd->c", self._swelling, step[self.nodes].reshape(self._swelling.shape))
+        swollen = np.einsum("cd,cd->c", self._tangent_swelling, step[self.nodes].reshape(self._swelling.shape))
         self.carried = self._ratio + swollen / self.volumes
+
+    def lag(self) -> Floats:
+        excess = self.material.volume_response(self.carried)[1] - self.material.volume_response(self._ratio)[1]
+        violation = self._tangent_bulk * (self._ratio - self.carried)
+        return excess[:, None] * self._swelling + violation[:, None] * self._tangent_swelling
 
     def cell_means(self, displacement: Floats) -> tuple[Floats, Floats, Floats]:
         """Each cell's mean deformation gradient, and the Cauchy stress and energy density that go with it.
@@ -74,5 +80,6 @@ class Solid(Term):
         forces += (pressure + bulk * (ratio - about))[:, None] * swelling
         if not with_tangent:
             return Batch(shapes.nodes, forces, None)
+        self._tangent_swelling[cells], self._tangent_bulk[cells] = swelling, bulk
         stiffness = integrate_stiffness(deformation, tangent, *geometry, pressure, swelling, bulk / self.volumes[cells])
         return Batch(shapes.nodes, forces, stiffness)

@@ -30,4 +30,12 @@ class Term(ABC):
     def evaluate(self, displacement: Floats, time: float, with_tangent: bool) -> Iterator[Batch]: ...
 
     def carry(self, step: Floats) -> None:  # noqa: B027
-        """Update the carried unknowns for a step away from the displacement last evaluated."""
+        """Update the carried unknowns for a step away from the displacement last evaluated, on the last tangent."""
+
+    def lag(self) -> Floats | None:
+        """What to add to the exact forces last evaluated, for a step on an older tangent.
+
+        The constraint's violation is then corrected along the directions that the tangent knows. Against the present
+        ones, its error would be that of the rotation since, times the constraint's great stiffness.
+        """
+        return None
