@@ -33,7 +33,7 @@ def _felupe(mesh: Any, steps: int, tuned: bool) -> Any:
     for time in np.linspace(0, 1, steps + 1)[1:]:
         wanted = model.prescribed(time).ravel()[held]
         fixed, free = np.flatnonzero(held), np.flatnonzero(~held)
-        result = felupe.newtonrhapson(items=[body], dof0=fixed, dof1=free, ext0=wanted, verbose=0, **options)
+        result = felupe.newtonraphson(items=[body], dof0=fixed, dof1=free, ext0=wanted, verbose=0, **options)
     return np.asarray(result.fun).reshape(-1, 3)[mesh.nodes("top")].sum(axis=0)
 
 

@@ -1,16 +1,15 @@
 """Averages over a material length, which give a singular edge an amplitude that does not depend on the mesh."""
 
-from itertools import chain
-
 import numpy as np
+from numba import njit
 from scipy import sparse
 from scipy.spatial import KDTree
 
 from rubberlife_base import checks
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Indices
 
 _CUT_OFF = 4.0  # Standard deviations.
-_PIECES_AT_ONCE = 2000
+_TARGETS_A_LEAF = 16
 
 
 def averaging_matrix(targets: Floats, corners: Floats, sizes: Floats, length: float) -> sparse.csr_array:
@@ -28,15 +27,67 @@ def averaging_matrix(targets: Floats, corners: Floats, sizes: Floats, length: fl
     whiten, heights = axes / np.sqrt(variances)[:, None], sizes / np.sqrt(variances.prod(axis=1))
     # A collapsed cell has corners far out in its Gaussian, and must still reach them.
     reach = np.maximum(_CUT_OFF, 1.01 * np.linalg.norm(arms @ whiten, axis=2).max(axis=1))
-    tree, blocks = KDTree(targets), []
-    for start in range(0, len(centres), _PIECES_AT_ONCE):
-        own = slice(start, start + _PIECES_AT_ONCE)
-        found = tree.query_ball_point(centres[own], reach[own] * np.sqrt(variances[own, -1]))
-        rows = np.fromiter(chain.from_iterable(found), dtype=np.int64)
-        pieces = start + np.repeat(np.arange(len(found)), [len(near) for near in found])
-        squares = (np.einsum("ni,nij->nj", targets[rows] - centres[pieces], whiten[pieces]) ** 2).sum(axis=1)
-        near = squares < reach[pieces] ** 2
-        weights = heights[pieces[near]] * np.exp(-squares[near] / 2)
-        blocks.append(sparse.csc_array((weights, (rows[near], pieces[near] - start)), (len(targets), len(found))))
-    matrix = sparse.hstack(blocks, format="csr")
-    return sparse.csr_array(sparse.diags_array(1 / matrix.sum(axis=1)) @ matrix)
+    extents = reach[:, None] * np.sqrt(np.einsum("pii->pi", spread))
+    order = KDTree(targets, _TARGETS_A_LEAF).indices
+    ordered = np.ascontiguousarray(targets[order], dtype=float)
+    search = (ordered, order, _boxes(ordered), centres, extents, whiten, reach, heights)
+    starts = np.zeros(len(targets) + 1, np.int64)
+    _weigh(*search, starts[1:], np.empty(0, np.int32), np.empty(0))
+    starts = starts.cumsum()
+    pieces, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1])
+    _weigh(*search, starts[:-1].copy(), pieces, weights)
+    starts = starts.astype(np.int32) if starts[-1] < 2**31 else starts  # Or SciPy would widen `pieces` too.
+    matrix = sparse.csr_array((weights, pieces, starts), (len(targets), len(centres)))
+    matrix.data /= np.repeat(matrix.sum(axis=1), np.diff(starts))
+    return matrix
+
+
+def _boxes(ordered: Floats) -> Floats:
+    """Lowest and highest corner, as a binary tree in which box k holds boxes 2k and 2k + 1, down to the leaves."""
+    leaves = 1 << (len(ordered) // _TARGETS_A_LEAF).bit_length()
+    filled = np.pad(ordered, ((0, leaves * _TARGETS_A_LEAF - len(ordered)), (0, 0)), constant_values=np.nan)
+    levels = [filled.reshape(2**level, -1, ordered.shape[1]) for level in (0, *range(leaves.bit_length()))]
+    return np.concatenate([np.stack([np.fmin.reduce(each, 1), np.fmax.reduce(each, 1)], 1) for each in levels])
+
+
+@njit(cache=True)
+def _weigh(
+    ordered: Floats,
+    order: Indices,
+    boxes: Floats,
+    centres: Floats,
+    extents: Floats,
+    whiten: Floats,
+    reach: Floats,
+    heights: Floats,
+    places: Indices,
+    pieces: Indices,
+    weights: Floats,
+) -> None:
+    """Enter each piece at the next of the `places` of every target in its reach. With empty `weights`, only count."""
+    leaves, axes, waiting = len(boxes) // 2, range(ordered.shape[1]), np.empty(64, np.int64)
+    for piece in range(len(centres)):
+        waiting[0], depth = 1, 1
+        while depth:
+            depth -= 1
+            box, meets = waiting[depth], True
+            for i in axes:
+                meets &= boxes[box, 0, i] <= centres[piece, i] + extents[piece, i]
+                meets &= boxes[box, 1, i] >= centres[piece, i] - extents[piece, i]
+            if meets and box < leaves:
+                waiting[depth], waiting[depth + 1] = 2 * box, 2 * box + 1
+                depth += 2
+            elif meets:
+                first = (box - leaves) * _TARGETS_A_LEAF
+                for target in range(first, min(first + _TARGETS_A_LEAF, len(ordered))):
+                    square = 0.0
+                    for j in axes:
+                        along = 0.0
+                        for i in axes:
+                            along += (ordered[target, i] - centres[piece, i]) * whiten[piece, i, j]
+                        square += along**2
+                    if square < reach[piece] ** 2:
+                        place = places[order[target]]
+                        places[order[target]] += 1
+                        if len(weights):
+                            pieces[place], weights[place] = piece, heights[piece] * np.exp(-square / 2)

@@ -4,32 +4,31 @@ import numpy as np
 
 from rubberlife_base.arrays import Floats
 
-_DEPTH = 30  # Iterates that are remembered, so that memory grows with the model alone.
+_DEPTH = 30  # It then starts afresh, which converges faster than dropping the oldest iterate would.
 
 
 class Anderson:
     def __init__(self) -> None:
         self._targets: list[list[Floats]] = []
         self._corrections: list[Floats] = []
-        self._products = np.zeros((0, 0))
+        self._products = np.zeros((_DEPTH, _DEPTH))
 
     def mixed(self, target: list[Floats], correction: Floats) -> list[Floats]:
         """The blend of this target and the earlier ones whose blended correction is least."""
-        self._targets = [*self._targets[1 - _DEPTH :], target]
-        self._corrections = [*self._corrections[1 - _DEPTH :], correction]
-        self._products = np.pad(self._products[1 - _DEPTH :, 1 - _DEPTH :], (0, 1))
-        self._products[-1] = self._products[:, -1] = [np.vdot(each, correction) for each in self._corrections]
-        shares = self._shares()
+        last = len(self._targets) % _DEPTH
+        self._targets[last:], self._corrections[last:] = [target], [correction]
+        products = self._products[: last + 1, : last + 1]
+        products[last] = products[:, last] = [np.vdot(each, correction) for each in self._corrections]
         blend = [part.copy() for part in target]
-        for share, earlier in zip(shares, self._targets[:-1], strict=True):
+        for share, earlier in zip(_shares(products), self._targets[:last], strict=True):
             for blended, own, other in zip(blend, target, earlier, strict=True):
                 blended += share * (other - own)
         return blend
 
-    def _shares(self) -> Floats:
-        """Least squares on the differences from the last correction, each scaled to unit length."""
-        products = self._products
-        toward = products[-1, -1] - products[:-1, -1]
-        normal = products[:-1, :-1] - products[:-1, -1:] + toward
-        sizes = np.sqrt(np.maximum(normal.diagonal(), 1e-300))
-        return np.linalg.lstsq(normal / sizes / sizes[:, None], toward / sizes, rcond=1e-13)[0] / sizes
+
+def _shares(products: Floats) -> Floats:
+    """Least squares on the corrections' differences from the last one, each scaled to unit length."""
+    toward = products[-1, -1] - products[:-1, -1]
+    normal = products[:-1, :-1] - products[:-1, -1:] + toward
+    sizes = np.sqrt(np.maximum(normal.diagonal(), 1e-300))
+    return np.linalg.lstsq(normal / sizes / sizes[:, None], toward / sizes, rcond=1e-13)[0] / sizes

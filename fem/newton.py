@@ -1,5 +1,6 @@
 """One load step: Newton's method, finished on frozen factors wherever those converge."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,9 @@ from fem.system import Balance, System
 
 _NEWTON_ITERATIONS = 16
 _HALVINGS = 4
+_WIDE_INTERFACE = 2000  # Unknowns, from which the dense algebra of contact gains from threads.
 _RETRACING_ITERATIONS = 3  # After these, the places of touch-down stand, so that the iterations can settle.
+_LARGEST_SETBACK = 30.0  # Of the first correction. Anderson's method learns from a few that grow.
 
 
 class StepFailed(Exception):
@@ -43,8 +46,9 @@ class Newton:
             self._started = True
         carried = system.carried
         system.pairs.begin_step()
+        threads = nullcontext() if len(system.pairs.interface) > _WIDE_INTERFACE else quiet_blas()
         try:
-            with np.errstate(all="ignore"), quiet_blas():
+            with np.errstate(all="ignore"), threads:
                 return self._iterate(anchor, replace(anchor, time=time), tolerance)
         except (StepFailed, LinearSolveError) as error:
             system.carried = carried
@@ -53,19 +57,13 @@ class Newton:
 
     def _iterate(self, anchor: State, state: State, tolerance: float) -> State:
         system = self.system
-        largest, freeze_below = 0.0, np.inf
-        whole_step = False
+        largest, last_tried, whole_step = 0.0, np.inf, True
         retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
         for iteration in range(_NEWTON_ITERATIONS):
             held_step = system.held_step(state)
-            last_retrace = iteration == retraces - 1 and whole_step
-            # The last step's factors can predict the answer to a new force, but not to a new motion of the supports.
-            reuse = (
-                (iteration == 0 or last_retrace)
-                and system.has_factors
-                and self._factors_are_dear
-                and not held_step.any()
-            )
+            # Old factors can predict the answer to a new force, but not to a new motion of the supports.
+            will_do = iteration in (0, retraces - 1) and whole_step and not held_step.any()
+            reuse = will_do and system.has_factors and self._factors_are_dear
             predicted = system.lagged(system.balance(state)) if reuse else system.linearize(state, held_step)
             effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=iteration < retraces)
             target = system.linear_step(state, anchor, predicted, held_step, effort)
@@ -83,12 +81,19 @@ class Newton:
                 continue
             if self._error(state, anchor, balance, tolerance) <= 1:
                 return self._accept(state, anchor, balance)
-            if self._factors_are_dear and iteration >= retraces - 1 and correction < freeze_below:
-                # Try again only after real progress: frozen factors can undo each step across a cord's slack point.
-                freeze_below = correction / 2
-                state, done = self._on_frozen_factors(state, anchor, balance, tolerance)
-                if done:
-                    return state
+            if not self._factors_are_dear or iteration < retraces - 1:
+                continue
+            carried = system.carried
+            nearer, balanced = self._on_frozen_factors(state, anchor, balance, tolerance)
+            # Frozen factors could undo each of Newton's steps, so their work is kept only while those steps shrink.
+            if nearer is None or (balanced is None and correction > last_tried / 2):
+                system.carried = carried
+                continue
+            state, last_tried = nearer, correction
+            if system.pairs.watch(state):
+                system.release()
+            elif balanced is not None:
+                return self._accept(state, anchor, balanced)
         raise StepFailed(f"there was no equilibrium after {_NEWTON_ITERATIONS} iterations")
 
     def _advance(self, state: State, target: State) -> tuple[State, Balance, float]:
@@ -126,10 +131,11 @@ class Newton:
         self.residual = self._left_over(state, anchor, balance) / max(self._force_scale, self._round_off)
         return state
 
-    def _on_frozen_factors(self, start: State, anchor: State, balance: Balance, tolerance: float) -> tuple[State, bool]:
-        """Anderson's method. Returns equilibrium, or else a better state or `start` itself."""
-        system, state, carried = self.system, start, self.system.carried
-        anderson, still = Anderson(), np.zeros_like(start.displacement)
+    def _on_frozen_factors(
+        self, state: State, anchor: State, balance: Balance, tolerance: float
+    ) -> tuple[State | None, Balance | None]:
+        """Anderson's method. Returns a better state if it found one, with its balance if that is an equilibrium."""
+        system, anderson, still = self.system, Anderson(), np.zeros_like(state.displacement)
         first, milestone, waited = 0.0, 1.0, 0
         while True:
             target = system.linear_step(state, anchor, system.lagged(balance), still, Effort(0.01 * tolerance))
@@ -139,25 +145,17 @@ class Newton:
             first = first or max(size, 1e-300)
             progress = size / first
             milestone, waited = (progress, 0) if progress < milestone / 10 else (milestone, waited + 1)
-            if waited > self._patience or not progress < 3:
-                break
+            if waited > self._patience or not progress < _LARGEST_SETBACK:
+                return state if progress < 0.5 else None, None
             system.carry(correction)
             parts = [target.displacement, target.contact_forces, target.travel, *system.carried]
             displacement, contact_forces, travel, *system.carried = anderson.mixed(parts, correction)
             state = State(state.time, displacement, contact_forces, travel)
             balance = system.balance(state)
             if not np.isfinite(balance.forces).all():
-                progress = np.inf
-                break
-            if system.pairs.watch(state):
-                system.release()
-                break
+                return None, None
             if self._error(state, anchor, balance, tolerance) <= 1:
-                return self._accept(state, anchor, balance), True
-        if progress < 0.5:
-            return state, False
-        system.carried = carried
-        return start, False
+                return state, balance
 
 
 def _distance(one: State, other: State) -> float:

@@ -58,7 +58,7 @@ def felupe_answer(
     held = model.held()[:, order].ravel()
     for time in np.linspace(0, 1, steps + 1)[1:]:
         wanted = np.nan_to_num(model.prescribed(time))[:, order].ravel()[held]
-        result = felupe.newtonrhapson(
+        result = felupe.newtonraphson(
             items=[body],
             dof0=np.flatnonzero(held),
             dof1=np.flatnonzero(~held),

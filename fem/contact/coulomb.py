@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import lapack
 
+from fem.compiled import kernel
 from fem.linear.factorization import LinearSolveError
-from rubberlife_base.arrays import Floats, Mask
+from rubberlife_base.arrays import Floats, Indices, Mask
 
 _ITERATIONS = 40
 _UNDAMPED_ITERATIONS = 12
@@ -55,7 +56,7 @@ class CoulombProblem:
         return best[1], best[2]
 
     def motion(self, forces: Floats, travel: Floats) -> Floats:
-        return self.free + (self.compliance @ forces.ravel()).reshape(-1, 3) - self.pushes @ travel
+        return self.free + _motion_under(self.compliance, forces) - self.pushes @ travel
 
     def retraced(self, forces: Floats, motion: Floats, pieces: int) -> tuple[Floats, Floats, Floats]:
         """Forces and motion just before the end of the way from an earlier state to this problem, and the
@@ -64,7 +65,7 @@ class CoulombProblem:
         Friction holds a node where it touched down, not where it was when the step began. Walking the step in
         pieces finds those places, on the compliance alone and so without another factorization.
         """
-        first_free = motion - (self.compliance @ forces.ravel()).reshape(-1, 3)
+        first_free = motion - _motion_under(self.compliance, forces)
         first_loads = np.einsum("pi,pib->b", forces, self.pushes)
         stuck_since, sideways = np.zeros(len(forces)), motion[:, 1:]
         for share in np.arange(1, pieces) / pieces:
@@ -110,8 +111,7 @@ class CoulombProblem:
         rows = (3 * pairs[:, None] + np.arange(width)).ravel()
         size, bodies = len(rows), len(self.loads)
         matrix = np.zeros((size + bodies, size + bodies))
-        compliance = self.compliance.take(rows, 0).take(rows, 1).reshape(len(pairs), width, size)
-        matrix[:size, :size] = (on_motion @ compliance).reshape(size, size)
+        _weigh_compliance(matrix, self.compliance, rows, np.ascontiguousarray(on_motion))
         own = np.arange(size).reshape(-1, width)
         matrix[own[:, :, None], own[:, None]] += on_force
         matrix[:size, size:] = -(on_motion @ self.pushes[pairs, :width]).reshape(size, bodies)
@@ -121,6 +121,33 @@ class CoulombProblem:
         new_forces = np.zeros(forces.size)
         new_forces[rows] = answer[:size]
         return new_forces.reshape(-1, 3), answer[size:], np.where(slips[:, None], way, 0.0)
+
+
+@kernel
+def _motion_under(compliance: Floats, forces: Floats) -> Floats:
+    """The compliance is symmetric, so only the rows of the few loaded pairs are read."""
+    motion = np.zeros(len(compliance))
+    for row in range(len(compliance)):
+        force = forces[row // 3, row % 3]
+        if force != 0.0:
+            for column in range(len(compliance)):
+                motion[column] += force * compliance[row, column]
+    return motion.reshape(-1, 3)
+
+
+@kernel
+def _weigh_compliance(matrix: Floats, compliance: Floats, rows: Indices, weights: Floats) -> None:
+    """Add each pair's block of `weights` times its `rows` of the compliance, in the same columns."""
+    width, taken = weights.shape[1], np.empty(len(rows))
+    for row in range(len(rows)):
+        pair, own = divmod(row, width)
+        for column in range(len(rows)):
+            taken[column] = compliance[rows[row], rows[column]]
+        for equation in range(width):
+            weight = weights[pair, equation, own]
+            if weight != 0.0:
+                for column in range(len(rows)):
+                    matrix[pair * width + equation, column] += weight * taken[column]
 
 
 def _solve(matrix: Floats, known: Floats) -> Floats:

@@ -25,6 +25,7 @@ _SETTINGS = {
     2: 2,  # Nested dissection.
     10: 16,  # Perturb no pivot that matters: steel and rubber differ by 1e9 on thin cells.
     21: 1,  # Bunch-Kaufman pivoting.
+    24: 1,  # The two-level algorithm, whose substitutions use every thread.
     35: 1,  # Indices count from zero.
 }
 _SCHUR_COMPLEMENT, _NEGATIVE_PIVOTS = 36, 23

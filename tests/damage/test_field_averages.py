@@ -59,6 +59,24 @@ def test_a_cell_far_larger_than_the_length_reaches_its_own_corners(collapsed):
     assert averaging_matrix(corners[0], corners, np.ones(1), 0.5) @ np.array([3.0]) == approx(3.0)
 
 
+@pytest.mark.parametrize("targets", [1, 15, 16, 17, 64, 700])
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_the_search_finds_what_trying_every_pair_does(dimension, targets):
+    random = np.random.default_rng(targets)
+    centres, points = random.uniform(0, 20, (300, 1, dimension)), random.uniform(0, 20, (targets, dimension))
+    half = random.standard_normal((300, 4, dimension)) @ random.standard_normal((300, dimension, dimension))
+    arms, sizes = np.concatenate([half, -half], axis=1), random.uniform(0.1, 5, 300)
+    spreads = arms.swapaxes(1, 2) @ arms / 24 + 2 * np.eye(dimension)
+
+    def squares(offsets):
+        return np.einsum("pni,pij,pnj->np", offsets, np.linalg.inv(spreads), offsets)
+
+    within = squares(points - centres) < np.maximum(16, 1.01**2 * squares(arms).max(axis=0))
+    weights = within * sizes * np.exp(-squares(points - centres) / 2) / np.sqrt(np.linalg.det(spreads))
+    found = averaging_matrix(points, centres + arms, sizes, 2.0).toarray()
+    assert found == approx(weights / weights.sum(axis=1, keepdims=True), rel=1e-9, abs=0)
+
+
 def spots_on_a_line(lives, most=5):
     links = np.column_stack([np.arange(len(lives) - 1), np.arange(1, len(lives))])
     return [(spot.worst, spot.points.tolist()) for spot in find_hot_spots(np.array(lives, dtype=float), links, most)]
