@@ -4,30 +4,31 @@ import json
 import os
 import resource
 import sys
+from collections import defaultdict
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from benchmarks.measuring import measured, table
+from fem.linear.pardiso import library
 from verification.felupe_peer import SHEAR_STROKE, felupe_cylinder, our_answer
 from verification.mount import mount_model
 
 REFERENCE = np.array([5010.661, 15804.954])  # N, shear and compression
+_ROUNDS = 5
 
 
-def _felupe(mesh: Any, steps: int, tuned: bool) -> Any:
-    """At its own default tolerance."""
+def _felupe(mesh: Any, steps: int, tuned: bool, **options: Any) -> Any:
     import felupe
 
     region = felupe.RegionHexahedron(felupe.Mesh(mesh.points, mesh.cells, "hexahedron"))
     fields = felupe.FieldContainer([felupe.Field(region, dim=3)])
     body = felupe.SolidBodyNearlyIncompressible(felupe.NeoHooke(mu=1.0, parallel=tuned), fields, bulk=2000.0)
-    options = {}
     if tuned:
         import pypardiso
 
-        options = {"solver": pypardiso.spsolve, "kwargs": {"parallel": True}}
+        options |= {"solver": pypardiso.spsolve, "kwargs": {"parallel": True}}
     model = mount_model(mesh, SHEAR_STROKE)
     held = model.held().ravel()
     for time in np.linspace(0, 1, steps + 1)[1:]:
@@ -44,33 +45,38 @@ def _calculix(mesh: Any) -> Any:
     return run_calculix(export_deck(mount_model(mesh, SHEAR_STROKE)), "top")[1][-1].sum(axis=0)
 
 
-SOLVERS = {
+CONTENDERS = {
     "rubberlife": lambda mesh: our_answer(mesh, SHEAR_STROKE, 1)[1],
-    "FElupe, pypardiso and parallel assembly, four steps": lambda mesh: _felupe(mesh, 4, True),
-    "FElupe, the same in one step": lambda mesh: _felupe(mesh, 1, True),
-    "FElupe as it comes, one step": lambda mesh: _felupe(mesh, 1, False),
+    # With one iteration fewer than this tolerance allows, its forces are off by more than 1e-5.
+    "FElupe at its best": lambda mesh: _felupe(mesh, 1, True, tol=1e-3),
+}
+SOLVERS = CONTENDERS | {
+    "FElupe, the same at its own tolerance": lambda mesh: _felupe(mesh, 1, True),
+    "FElupe, that in four steps": lambda mesh: _felupe(mesh, 4, True),
+    "FElupe as it comes, in one step": lambda mesh: _felupe(mesh, 1, False),
     "CalculiX, C3D8I": _calculix,
 }
 
 
 def main() -> None:
-    """Times run from the mesh in memory to the forces."""
-    runs = {}
-    for name in SOLVERS:
-        threads = {"OMP_NUM_THREADS": str(len(os.sched_getaffinity(0)))}  # CalculiX takes one unless it is told.
-        runs[name] = measured("-m", "benchmarks.peers", name, variables=threads).answer
-        print(f"{name}: {runs[name]}", file=sys.stderr, flush=True)
-    ours = runs["rubberlife"]["seconds"]
+    """Times run from the mesh in memory to the forces. The contenders take turns, and their medians count."""
+    threads = {"OMP_NUM_THREADS": str(len(os.sched_getaffinity(0)))}  # CalculiX takes one unless it is told.
+    runs = defaultdict(list)
+    for name in [*CONTENDERS] * (_ROUNDS - 1) + [*SOLVERS]:
+        runs[name].append(measured("-m", "benchmarks.peers", name, variables=threads).answer)
+        print(f"{name}: {runs[name][-1]}", file=sys.stderr, flush=True)
+    seconds = {name: np.median([run["seconds"] for run in each]) for name, each in runs.items()}
     rows = [
-        f"{name} | {run['seconds']:.1f} | {run['seconds'] / ours:.1f} | {run['gigabytes']:.2f} | "
-        f"{np.abs(run['forces'] / REFERENCE - 1).max():.1e}"
-        for name, run in runs.items()
+        f"{name} | {seconds[name]:.1f} | {seconds[name] / seconds['rubberlife']:.1f} | "
+        f"{max(run['gigabytes'] for run in each):.2f} | {np.abs(each[-1]['forces'] / REFERENCE - 1).max():.1e}"
+        for name, each in runs.items()
     ]
     table("Solver | Seconds | Against ours | Peak GB | Error in force", rows)
 
 
 if __name__ == "__main__":
     cylinder = felupe_cylinder()
+    library()  # Off the clock for all, as is the import of FElupe.
     start = perf_counter()
     force = SOLVERS[sys.argv[1]](cylinder)
     seconds = perf_counter() - start

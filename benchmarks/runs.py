@@ -11,37 +11,47 @@ from typing import Any
 from benchmarks.measuring import measured, table
 
 _PARTS = ("factorization", "ordering", "substitution", "contact", "assembly", "set-up", "life")
+_SIZES = {
+    "tire": ("", "refine=2", "refine=2 refine_around=2.5"),
+    "mount": ("", "refine=3.2"),
+    "mount model=3d": ("", "refine=1.5", "refine=2.1"),
+}
+_COLUMNS = ("Unknowns", "Factorizations", "Iterations", "Seconds", *_PARTS, "other", "Peak GB")
 
 
-def _row(label: str, *arguments: str) -> tuple[str, dict[str, Any]]:
-    run = measured("-m", "benchmarks.runs", *arguments)
-    answer = run.answer
-    spent, total = answer["spent"], run.seconds - answer["after_summary"]
-    parts = [spent.get(name, 0.0) for name in _PARTS]
-    cells = " | ".join(f"{seconds:.1f}" for seconds in (total, *parts, total - sum(parts)))
-    solver = answer["solver"]
-    row = f"{label} | {solver['unknowns']:,} | {solver['factorizations']} | {cells} | {run.gigabytes:.2f}"
-    print(row, file=sys.stderr, flush=True)
-    return row, answer | {"total": total}
+def _figures(command: str) -> dict[str, float]:
+    """`command` is a case and its settings."""
+    case, *settings = command.split()
+    run = measured("-m", "benchmarks.runs", case, *(f"--set={setting}" for setting in settings))
+    answer, total = run.answer, run.seconds - run.answer["after_summary"]
+    parts = [answer["spent"].get(name, 0.0) for name in _PARTS]
+    counts = [answer["solver"][name] for name in ("unknowns", "factorizations", "iterations")]
+    figures = dict(zip(_COLUMNS, [*counts, total, *parts, total - sum(parts), run.gigabytes], strict=True))
+    print(_row(command, figures), file=sys.stderr, flush=True)
+    return figures
 
 
-def _table(rows: list[str]) -> None:
-    table(f"Run | Unknowns | Factorizations | Seconds | {' | '.join(_PARTS)} | imports, mesh, files | Peak GB", rows)
+def _row(label: str, figures: dict[str, float]) -> str:
+    cells = (f"{value:,}" if isinstance(value, int) else f"{value:.1f}" for value in figures.values())
+    return " | ".join([label.strip(), *cells])
 
 
 def defaults() -> None:
-    row, tire = _row("tire", "tire")
-    _table([row, _row("mount", "mount")[0]])
-    one = tire["spent"]["factorization"] / tire["solver"]["factorizations"]
+    runs = {case: _figures(case) for case in ("tire", "mount")}
+    table(" | ".join(["Run", *_COLUMNS]), [_row(*each) for each in runs.items()])
+    one = runs["tire"]["factorization"] / runs["tire"]["Factorizations"]
     print(
-        f"The tire takes {tire['total'] / one:.1f} factorizations of its own matrix, at {one:.2f} s each (target: 30)"
+        f"The tire takes {runs['tire']['Seconds'] / one:.1f} factorizations of its matrix, of {one:.2f} s (target: 30)"
     )
 
 
 def scaling() -> None:
-    runs = [("tire", "refine=2"), ("tire", "refine=2", "refine_around=2.5")]
-    runs += [("mount", "model=3d", f"refine={refine}") for refine in (1, 1.5, 2.1)]
-    _table([_row(" ".join(run), run[0], *(f"--set={setting}" for setting in run[1:]))[0] for run in runs])
+    rows = []
+    for case, sizes in _SIZES.items():
+        runs = [_figures(f"{case} {size}") for size in sizes]
+        rows += [_row(f"{case} {size}", run) for size, run in zip(sizes, runs, strict=True)]
+        rows.append(_row("times the default", {name: runs[-1][name] / runs[0][name] for name in _COLUMNS}))
+    table(" | ".join(["Run", *_COLUMNS]), rows)
 
 
 def start_up() -> None:

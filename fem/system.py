@@ -173,5 +173,6 @@ class System:
 @kernel
 def _add_at_nodes(total: Floats, nodes: Indices, forces: Floats) -> None:
     for element in range(len(nodes)):
-        for d in range(forces.shape[1]):
-            total[nodes[element, d // 3], d % 3] += forces[element, d]
+        for corner in range(nodes.shape[1]):
+            for i in range(3):
+                total[nodes[element, corner], i] += forces[element, 3 * corner + i]

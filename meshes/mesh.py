@@ -101,15 +101,12 @@ class Mesh:
         return self._skin[1]
 
     @cached_property
-    def _skin_rows(self) -> dict[str, Indices]:
-        def keys(facets: Indices) -> list[tuple[int, ...]]:
-            return list(map(tuple, np.sort(facets, axis=1).tolist()))
+    def _skin_rows(self) -> dict[tuple[int, ...], int]:
+        return {key: row for row, key in enumerate(map(tuple, np.sort(self.skin, axis=1).tolist()))}
 
-        rows = {key: row for row, key in enumerate(keys(self.skin))}
-        return {
-            name: np.array([rows[key] for key in keys(facets) if key in rows], dtype=int)
-            for name, facets in self.boundaries.items()
-        }
+    @cached_property
+    def _on_skin(self) -> dict[str, Indices]:
+        return {}
 
     def facing(self, cells: Indices, others: Indices) -> tuple[Indices, Indices]:
         """The outward facets of `cells` that lie against `others`, and the cell behind each."""
@@ -145,8 +142,10 @@ class Mesh:
 
     def on_skin(self, name: str) -> Indices:
         """The rows of `skin` that belong to a boundary."""
-        self.boundary(name)
-        return self._skin_rows[name]
+        if name not in self._on_skin:
+            keys = map(tuple, np.sort(self.boundary(name), axis=1).tolist())
+            self._on_skin[name] = np.array([self._skin_rows[key] for key in keys if key in self._skin_rows], dtype=int)
+        return self._on_skin[name]
 
     def outward(self, name: str) -> tuple[Indices, Indices]:
         """The facets of an outer boundary with outward normals, and the cell behind each."""
