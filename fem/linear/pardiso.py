@@ -52,17 +52,25 @@ class Pardiso(Factorization):
         super().__init__(matrix, interface)
         self._handle = np.zeros(64, dtype=np.int64)
         self._settings = np.zeros(64, dtype=np.int32)
-        for number, value in {**_SETTINGS, _SCHUR_COMPLEMENT: 2 if len(interface) else 0}.items():
-            self._settings[number - 1] = value
         self._on_interface = np.zeros(matrix.upper.shape[0], dtype=np.int32)
-        self._on_interface[interface] = 1
+        self._threads = 0  # An ordering and its factors give wrong answers on another number of threads.
+
+    def _analyse(self) -> None:
+        """PARDISO may write over the settings and the interface's marks, so both are made anew."""
+        size, kept = len(self._on_interface), len(self.interface)
+        self.close()
+        self._threads = library().MKL_Get_Max_Threads()
+        settings = {**_SETTINGS, _SCHUR_COMPLEMENT: 2 if kept else 0}
+        self._settings[:] = [settings.get(number, 0) for number in range(1, 65)]
+        self._on_interface[:] = np.isin(np.arange(size), self.interface)
+        self._call(_ANALYSE, np.zeros(size), max(size, kept**2))
+        kilobytes = sum(int(self._settings[number - 1]) for number in _MEMORY)
+        refuse_too_many_bytes(1e3 * kilobytes + _DENSE_COPIES * 8 * kept**2, f"factorizing {size:,} unknowns")
 
     def factorize(self) -> None:
         size, kept = len(self._on_interface), len(self.interface)
-        if not self._handle.any():
-            self._call(_ANALYSE, np.zeros(size), max(size, kept**2))
-            kilobytes = sum(int(self._settings[number - 1]) for number in _MEMORY)
-            refuse_too_many_bytes(1e3 * kilobytes + _DENSE_COPIES * 8 * kept**2, f"factorizing {size:,} unknowns")
+        if not self._handle.any() or self._threads != library().MKL_Get_Max_Threads():
+            self._analyse()
         condensed = self._call(_FACTORIZE, np.zeros(size), max(size, kept**2))
         self.compliance = symmetric_inverse(condensed[: kept**2].reshape(kept, kept))
         self.negative_pivots = int(self._settings[_NEGATIVE_PIVOTS - 1])
@@ -86,11 +94,13 @@ class Pardiso(Factorization):
     def _call(self, phase: int, load: Floats, result_size: int) -> Floats:
         upper, result, error = self.matrix.upper, np.zeros(result_size), ctypes.c_int32(0)
         one, size = _number(1), _number(len(self._on_interface))
+        usual = library().MKL_Set_Num_Threads_Local(self._threads)
         library().pardiso(
             *(_pointer(self._handle), one, one, _number(_SYMMETRIC_INDEFINITE), _number(phase), size),
             *map(_pointer, (upper.data, upper.indptr, upper.indices, self._on_interface)),
             *(one, _pointer(self._settings), _number(0), _pointer(load.copy()), _pointer(result), ctypes.byref(error)),
         )
+        library().MKL_Set_Num_Threads_Local(usual)
         if error.value in _OUT_OF_MEMORY:
             raise AnalysisError(f"there is not enough memory to factorize {len(self._on_interface):,} unknowns")
         if error.value:

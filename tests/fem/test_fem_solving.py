@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import sparse
+from threadpoolctl import threadpool_limits
 
 from fem.contact.bodies import Plane
 from fem.linear import pardiso
@@ -219,3 +221,23 @@ def test_clashing_motions_and_missing_materials_are_refused():
         solved(replace(model, motions=[*model.motions, Motion(model.mesh.nodes("right"))]))
     with pytest.raises(InputError, match="4 of 4 cells have no material"):
         replace(model, materials={})
+
+
+@pytest.mark.parametrize("counts", [(1, 2), (2, 1)])
+def test_factors_outlast_a_change_in_the_number_of_threads(solver_name, counts):
+    """A sweep's worker is given more threads between two loads of one tire."""
+    mesh = box(*[np.linspace(0, 10, 9)] * 3)
+    system = System(mount_model(mesh, (0, -1, 0)))
+    system.linearize(system.at_rest(), np.zeros_like(mesh.points))
+    system.release()
+    upper, interface = system.matrix.upper, np.arange(0, system.numbering.count, 9)
+    load = np.random.default_rng(0).standard_normal(system.numbering.count)
+    expected = np.linalg.solve((upper + sparse.triu(upper, 1).T).toarray(), load)
+    factors = system.solver_kind(system.matrix, interface)
+    with threadpool_limits(counts[0]):
+        factors.factorize()
+    with threadpool_limits(counts[1]):
+        assert_allclose(factors.solve(load, np.zeros_like), expected, atol=1e-9)
+        factors.factorize()
+        assert_allclose(factors.solve(load, np.zeros_like), expected, atol=1e-9)
+    factors.close()
