@@ -36,6 +36,10 @@ class PartLife(Forecast):
 
     def first_to_crack(self) -> dict[str, float]:
         """Each compound's probability of being the first. They add up to less than 1 if some parts never crack."""
+        return dict(self._first_to_crack)
+
+    @cached_property
+    def _first_to_crack(self) -> dict[str, float]:
         logs, sound, _ = self._table
         logs = logs[: max(2, 1 + np.count_nonzero(sound > 1e-12))]
         fine = np.interp(np.linspace(0, logs.size - 1, max(1000, 4 * logs.size)), np.arange(logs.size), logs)

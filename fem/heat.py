@@ -42,10 +42,16 @@ class Conduction:
         matrix = conduction.assemble(self._basis, weight=self._depth * conductivity[:, None] / _MM_A_METRE)
         self._matrix = sparse.csr_array(matrix)
         self._matrix.resize((len(mesh.points),) * 2)
+        self._last: tuple[Any, Warming] | None = None
 
     def warming(self, source: Floats, films: Sequence[tuple[Indices, float]]) -> Warming:
         """`source` is in W/mm^3 a cell. `films` pairs facets with a coefficient in W/(m^2 K); infinity holds them."""
+        asked = (source.tobytes(), [(np.asarray(facets).tobytes(), coefficient) for facets, coefficient in films])
+        if self._last is None or self._last[0] != asked:  # Most points of a sweep ask the same as the one before.
+            self._last = (asked, self._solve(source, films))
+        return self._last[1]
 
+    def _solve(self, source: Floats, films: Sequence[tuple[Indices, float]]) -> Warming:
         @skfem.LinearForm
         def heating(test: Any, given: Any) -> Any:
             return given["weight"] * test
