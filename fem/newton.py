@@ -52,32 +52,32 @@ class Newton:
                 return self._iterate(anchor, replace(anchor, time=time), tolerance)
         except (StepFailed, LinearSolveError) as error:
             system.carried = carried
-            system.discard_factors()
             raise StepFailed(str(error)) from error
 
     def _iterate(self, anchor: State, state: State, tolerance: float) -> State:
         system = self.system
-        largest, last_tried, whole_step = 0.0, np.inf, True
+        largest, correction, last_tried, share = 0.0, 0.0, np.inf, 0.0
         retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
         for iteration in range(_NEWTON_ITERATIONS):
             held_step = system.held_step(state)
-            # Old factors can predict the answer to a new force, but not to a new motion of the supports.
-            will_do = iteration in (0, retraces - 1) and whole_step and not held_step.any()
-            reuse = will_do and system.has_factors and self._factors_are_dear
-            predicted = system.lagged(system.balance(state)) if reuse else system.linearize(state, held_step)
             effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=iteration < retraces)
-            target = system.linear_step(state, anchor, predicted, held_step, effort)
-            self.iterations += 1
+            # The first iteration needs the true tangent. Those that retrace its way may do without.
+            target = None
+            if iteration < retraces and share == 1 and system.has_factors and self._factors_are_dear:
+                target = system.linear_step(state, anchor, system.lagged(system.balance(state)), held_step, effort)
+                self.iterations += 1
+            if target is None or not _distance(target, state) < correction / 2:
+                target = system.linear_step(state, anchor, system.linearize(state, held_step), held_step, effort)
+                self.iterations += 1
             correction = _distance(target, state)
             if iteration > 1 and correction > 2 * largest:
                 raise StepFailed("the iterations diverged")
             largest = max(largest, correction) if iteration < 2 else largest
             state, balance, share = self._advance(state, target)
-            whole_step = share == 1
             if system.pairs.watch(state):
                 system.release()
                 continue
-            if not whole_step:
+            if share < 1:
                 continue
             if self._error(state, anchor, balance, tolerance) <= 1:
                 return self._accept(state, anchor, balance)

@@ -76,7 +76,7 @@ class Solver:
         return self.state
 
     def predicted(self, time: float) -> State:
-        """A nearby state, by one linear step on the last factors. The solver stays where it is."""
+        """A nearby state, by one linear step on the present tangent. The solver stays where it is."""
         system, ahead = self.system, replace(self.state, time=time)
         held_step = system.held_step(ahead)
         system.linearize(self.state, np.zeros_like(held_step))

@@ -95,12 +95,9 @@ class System:
                 _add_at_nodes(forces, term.nodes, lag)
         return Balance(forces, balance.load_norm)
 
-    def has_factors_of(self, state: State) -> bool:
-        return self.has_factors and self._factored_at is state.displacement
-
     def linearize(self, state: State, held_step: Floats) -> Balance:
         """Have the tangent factorized. Returns the balance that it predicts once the held nodes have moved."""
-        if self.has_factors_of(state):
+        if self.has_factors and self._factored_at is state.displacement:
             return self._assemble(state, held_step if held_step.any() else None, None)
         self.matrix.clear()
         balance = self._assemble(state, held_step if held_step.any() else None, self.matrix)
@@ -159,10 +156,6 @@ class System:
         assert self.factors is not None
         negative = self.factors.negative_pivots
         return negative and negative - self.pairs.blocked_modes(state, self.factors.compliance)
-
-    def discard_factors(self) -> None:
-        """Their ordering is kept."""
-        self.has_factors = False
 
     def release(self) -> None:
         if self.factors is not None:

@@ -27,6 +27,14 @@ def test_a_solid_slab_has_the_parabola():
     assert (warming.generated, warming.lost) == approx((SOURCE * 600,) * 2)
 
 
+def test_one_part_answers_a_row_of_questions_as_new_ones_would():
+    mesh, cells = rectangle(np.linspace(0, 20, 5), [0, 1]), np.ones(4)
+    conduction = Conduction(mesh, Kinematics.PLANE_STRAIN, 0.25 * cells)
+    for source, face, film in [(1e-4, "left", 10.0), (2e-4, "left", 10.0), (2e-4, "left", 30.0), (2e-4, "right", 30.0)]:
+        expected = warmed(mesh, Kinematics.PLANE_STRAIN, source=source, **{face: film})
+        assert conduction.warming(source * cells, [(mesh.boundary(face), film)]).rise == approx(expected.rise)
+
+
 def test_a_convective_cylinder_converges_at_second_order():
     def error(cells):
         mesh = rectangle(np.linspace(0, 20, cells + 1), [0, 1])

@@ -87,6 +87,13 @@ def test_a_given_deflection_gives_the_load_back(coarse):
 
 
 @pytest.mark.slow
+def test_the_stiffness_is_the_slope_between_two_solves(coarse):
+    light, heavy = (coarse(friction=0.0, load=load).summary["response"] for load in (4000.0, 4200.0))
+    slope = 200 / (heavy["deflection_mm"] - light["deflection_mm"])
+    assert light["vertical_stiffness_n_per_mm"] == pytest.approx(slope, rel=0.01)
+
+
+@pytest.mark.slow
 def test_a_drum_shortens_the_footprint_and_a_huge_one_is_a_road(coarse):
     road = coarse().summary["response"]
     drum, huge = (coarse(drum_diameter=diameter).summary["response"] for diameter in (1707.0, 1e6))
