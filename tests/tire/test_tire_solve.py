@@ -87,10 +87,16 @@ def test_a_given_deflection_gives_the_load_back(coarse):
 
 
 @pytest.mark.slow
-def test_the_stiffness_is_the_slope_between_two_solves(coarse):
-    light, heavy = (coarse(friction=0.0, load=load).summary["response"] for load in (4000.0, 4200.0))
-    slope = 200 / (heavy["deflection_mm"] - light["deflection_mm"])
-    assert light["vertical_stiffness_n_per_mm"] == pytest.approx(slope, rel=0.01)
+def test_the_stiffness_tends_to_the_slope_between_two_solves(coarse, monkeypatch):
+    def error(probe):
+        _solved_anew(monkeypatch)
+        monkeypatch.setattr(rolling, "_PROBE", probe)
+        light, heavy = (coarse(friction=0.0, load=4000.0 * share).summary["response"] for share in (1, probe))
+        slope = (heavy["load_n"] - light["load_n"]) / (heavy["deflection_mm"] - light["deflection_mm"])
+        return abs(light["vertical_stiffness_n_per_mm"] / slope - 1)
+
+    # One linear step is right to first order.
+    assert error(1.005) < error(1.05) / 5
 
 
 @pytest.mark.slow
