@@ -64,8 +64,11 @@ class System:
         self.solver_kind = direct_solver()[0]
         self.factors: Factorization | None = None
         self.factorizations = 0
-        self.has_factors = False
         self._factored_at: Floats | None = None
+
+    @property
+    def has_factors(self) -> bool:
+        return self._factored_at is not None
 
     def _solid(self, name: str) -> Solid:
         mesh, material = self.model.mesh, self.model.materials[name]
@@ -97,16 +100,16 @@ class System:
 
     def linearize(self, state: State, held_step: Floats) -> Balance:
         """Have the tangent factorized. Returns the balance that it predicts once the held nodes have moved."""
-        if self.has_factors and self._factored_at is state.displacement:
+        if self._factored_at is state.displacement:
             return self._assemble(state, held_step if held_step.any() else None, None)
         self.matrix.clear()
         balance = self._assemble(state, held_step if held_step.any() else None, self.matrix)
         if self.factors is None:
             self.factors = self.solver_kind(self.matrix, self.pairs.interface)
         self.factorizations += 1
-        self.has_factors = False
+        self._factored_at = None
         self.factors.factorize()
-        self.has_factors, self._factored_at = True, state.displacement
+        self._factored_at = state.displacement
         return balance
 
     def _assemble(self, state: State, held_step: Floats | None, matrix: SymmetricMatrix | None) -> Balance:
@@ -160,7 +163,7 @@ class System:
     def release(self) -> None:
         if self.factors is not None:
             self.factors.close()
-        self.factors, self.has_factors = None, False
+        self.factors = self._factored_at = None
 
 
 @kernel
