@@ -10,6 +10,7 @@ from rubberlife_base.arrays import Floats, Indices
 
 _CUT_OFF = 4.0  # Standard deviations.
 _TARGETS_A_LEAF = 16
+_BRANCHES = 64  # Of the tree of targets, filled one by one so that the rows being written stay in cache.
 
 
 def averaging_matrix(targets: Floats, corners: Floats, sizes: Floats, length: float) -> sparse.csr_array:
@@ -29,17 +30,21 @@ def averaging_matrix(targets: Floats, corners: Floats, sizes: Floats, length: fl
     reach = np.maximum(_CUT_OFF, 1.01 * np.linalg.norm(arms @ whiten, axis=2).max(axis=1))
     extents = reach[:, None] * np.sqrt(np.einsum("pii->pi", spread))
     order = KDTree(targets, _TARGETS_A_LEAF).indices
-    ordered = np.ascontiguousarray(targets[order], dtype=float)
-    search = (ordered, order, _boxes(ordered), centres, extents, whiten, reach, heights)
+    ordered = _in_space(targets[order])
+    search = (ordered, order, _boxes(ordered), *map(_in_space, (centres, extents, whiten)), reach, heights)
     starts = np.zeros(len(targets) + 1, np.int64)
     _weigh(*search, starts[1:], np.empty(0, np.int32), np.empty(0))
     starts = starts.cumsum()
     pieces, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1])
     _weigh(*search, starts[:-1].copy(), pieces, weights)
+    _normalize(starts, weights)
     starts = starts.astype(np.int32) if starts[-1] < 2**31 else starts  # Or SciPy would widen `pieces` too.
-    matrix = sparse.csr_array((weights, pieces, starts), (len(targets), len(centres)))
-    matrix.data /= np.repeat(matrix.sum(axis=1), np.diff(starts))
-    return matrix
+    return sparse.csr_array((weights, pieces, starts), (len(targets), len(centres)))
+
+
+def _in_space(values: Floats) -> Floats:
+    """With three coordinates always, the search's loops unroll."""
+    return np.pad(np.ascontiguousarray(values, dtype=float), [(0, 0), *((0, 3 - size) for size in values.shape[1:])])
 
 
 def _boxes(ordered: Floats) -> Floats:
@@ -65,13 +70,15 @@ def _weigh(
     weights: Floats,
 ) -> None:
     """Enter each piece at the next of the `places` of every target in its reach. With empty `weights`, only count."""
-    leaves, axes, waiting = len(boxes) // 2, range(ordered.shape[1]), np.empty(64, np.int64)
-    for piece in range(len(centres)):
-        waiting[0], depth = 1, 1
+    leaves, waiting = len(boxes) // 2, np.empty(64, np.int64)
+    branches = min(leaves, _BRANCHES)
+    for branch, piece in np.ndindex(branches, len(centres)):
+        waiting[0], depth = branches + branch, 1
+        x, y, z = centres[piece, 0], centres[piece, 1], centres[piece, 2]
         while depth:
             depth -= 1
             box, meets = waiting[depth], True
-            for i in axes:
+            for i in range(3):
                 meets &= boxes[box, 0, i] <= centres[piece, i] + extents[piece, i]
                 meets &= boxes[box, 1, i] >= centres[piece, i] - extents[piece, i]
             if meets and box < leaves:
@@ -80,14 +87,18 @@ def _weigh(
             elif meets:
                 first = (box - leaves) * _TARGETS_A_LEAF
                 for target in range(first, min(first + _TARGETS_A_LEAF, len(ordered))):
-                    square = 0.0
-                    for j in axes:
-                        along = 0.0
-                        for i in axes:
-                            along += (ordered[target, i] - centres[piece, i]) * whiten[piece, i, j]
-                        square += along**2
+                    dx, dy, dz, square = ordered[target, 0] - x, ordered[target, 1] - y, ordered[target, 2] - z, 0.0
+                    for j in range(3):
+                        square += (dx * whiten[piece, 0, j] + dy * whiten[piece, 1, j] + dz * whiten[piece, 2, j]) ** 2
                     if square < reach[piece] ** 2:
                         place = places[order[target]]
                         places[order[target]] += 1
                         if len(weights):
                             pieces[place], weights[place] = piece, heights[piece] * np.exp(-square / 2)
+
+
+@njit(cache=True)
+def _normalize(starts: Indices, weights: Floats) -> None:
+    for row in range(len(starts) - 1):
+        own = weights[starts[row] : starts[row + 1]]
+        own /= own.sum()
