@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fem.compiled import kernel
 from rubberlife_base.arrays import Floats
 
 _DEPTH = 30  # It then starts afresh, which converges faster than dropping the oldest iterate would.
@@ -22,8 +23,14 @@ class Anderson:
         blend = [part.copy() for part in target]
         for share, earlier in zip(_shares(products), self._targets[:last], strict=True):
             for blended, own, other in zip(blend, target, earlier, strict=True):
-                blended += share * (other - own)
+                _add_share(blended.reshape(-1), share, other.reshape(-1), own.reshape(-1))
         return blend
+
+
+@kernel
+def _add_share(blended: Floats, share: float, other: Floats, own: Floats) -> None:
+    for place in range(len(blended)):
+        blended[place] += share * (other[place] - own[place])
 
 
 def _shares(products: Floats) -> Floats:

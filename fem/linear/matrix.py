@@ -15,11 +15,14 @@ class SymmetricMatrix:
         self._numbering = numbering
         incidence = sparse.vstack([_incidence(nodes, len(numbering.unknown)) for nodes in elements], format="csr")
         own = _incidence(numbering.unknown + 1, numbering.count + 1)[:, 1:]
-        coupled = own.T.tocsr() @ (incidence.T @ incidence).tocsr() @ own
-        pattern = sparse.triu(coupled, format="csr")
-        pattern.sort_indices()
-        structure = (pattern.indices.astype(np.int32), pattern.indptr.astype(np.int32))
-        self.upper = sparse.csr_array((np.zeros(pattern.nnz), *structure), shape=pattern.shape)
+        near = own.T.tocsr() @ (incidence.T @ incidence).tocsr()
+        search = (near.indptr, near.indices, numbering.unknown)
+        starts = np.zeros(numbering.count + 1, np.int32)
+        _couple(*search, starts[1:], np.empty(0, np.int32))
+        starts = starts.cumsum(dtype=np.int32)
+        columns = np.empty(starts[-1], np.int32)
+        _couple(*search, starts[:-1].copy(), columns)
+        self.upper = sparse.csr_array((np.zeros(len(columns)), columns, starts), shape=(numbering.count,) * 2)
 
     def clear(self) -> None:
         self.upper.data.fill(0.0)
@@ -42,6 +45,21 @@ class SymmetricMatrix:
 def _incidence(members: Indices, count: int) -> sparse.csr_array:
     rows = np.repeat(np.arange(len(members)), members.shape[1])
     return sparse.csr_array((np.ones(members.size, dtype=bool), (rows, members.ravel())), shape=(len(members), count))
+
+
+@kernel
+def _couple(starts: Indices, near_nodes: Indices, unknown: Indices, places: Indices, columns: Indices) -> None:
+    """Enter each column at the next of the `places` of its rows, which so come out sorted. Or count, if it is empty."""
+    entered = np.full(len(places), -1)
+    for column in range(len(places)):
+        for near in range(starts[column], starts[column + 1]):
+            for direction in range(3):
+                row = unknown[near_nodes[near], direction]
+                if 0 <= row <= column and entered[row] != column:
+                    entered[row] = column
+                    if len(columns):
+                        columns[places[row]] = column
+                    places[row] += 1
 
 
 @kernel

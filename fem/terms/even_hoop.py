@@ -28,7 +28,7 @@ class EvenHoop(Term):
         front = get_quadrature(ElementHex1(), 3)[0][2] > 0.5
         self._halves = [
             CellShapes(
-                shapes.nodes, *(each[:, side].copy() for each in (shapes.gradients, shapes.hoop, shapes.weights))
+                shapes.nodes, *(each.compress(side, 1) for each in (shapes.gradients, shapes.hoop, shapes.weights))
             )
             for side in (front, ~front)
         ]

@@ -12,6 +12,7 @@ from fem.contact.bodies import Plane
 from fem.linear import pardiso
 from fem.linear.choice import SOLVER_VARIABLE, direct_solver
 from fem.linear.factorization import LinearSolveError
+from fem.linear.matrix import SymmetricMatrix
 from fem.linear.numbering import Numbering, Tie
 from fem.materials.cord import Cords
 from fem.materials.invariants import NeoHooke
@@ -168,6 +169,21 @@ def test_every_tie_holds_whatever_their_order(pairs):
     numbering = Numbering.of(np.zeros((3, 3), dtype=bool), ties)
     moved = numbering.scatter(np.arange(1.0, numbering.count + 1))[:, 0]
     assert moved[0] == moved[1] == -moved[2] != 0
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_pattern_holds_each_pair_of_unknowns_that_share_an_element_once_and_in_order(seed):
+    random = np.random.default_rng(seed)
+    ties = [Tie(*random.integers(0, 60, (2, 8)), direction, sign) for direction, sign in ((0, 1), (2, -1))]
+    numbering = Numbering.of(random.random((60, 3)) < 0.2, ties)
+    elements = [random.integers(0, 60, (20, corners)) for corners in (8, 4)]
+    expected = np.zeros((numbering.count, numbering.count), dtype=bool)
+    for nodes in (*elements[0], *elements[1]):
+        own = np.setdiff1d(numbering.unknown[nodes], -1)
+        expected[np.ix_(own, own)] = True
+    upper = SymmetricMatrix(numbering, elements).upper
+    rows = np.repeat(np.arange(numbering.count), np.diff(upper.indptr))
+    assert np.array_equal([rows, upper.indices], np.nonzero(np.triu(expected)))
 
 
 @pytest.mark.parametrize(
