@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rubberlife_base import checks
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError
 
 Vector = tuple[float, float, float]
@@ -28,6 +28,11 @@ class RigidBody(ABC):
     def gap(self, points: Floats) -> tuple[Floats, Floats]:
         """Distance of each point from the body, negative inside it, and the body's outward normal there."""
 
+    @property
+    def pushes_along(self) -> Mask:
+        """Those of x, y and z in which its normal may have a component."""
+        return np.ones(3, dtype=bool)
+
 
 @dataclass(frozen=True)
 class Plane(RigidBody):
@@ -42,6 +47,10 @@ class Plane(RigidBody):
 
     def gap(self, points: Floats) -> tuple[Floats, Floats]:
         return (points - self.point) @ self.normal, np.tile(self.normal, (len(points), 1))
+
+    @property
+    def pushes_along(self) -> Mask:
+        return np.not_equal(self.normal, 0)
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ class ContactPairs:
         self.owners = np.repeat(np.arange(len(model.contacts)), [len(members) for members in nodes[1:]])
         self.friction = np.array([contact.friction for contact in model.contacts], dtype=float)[self.owners]
         self._reach = np.array([contact.reach for contact in model.contacts], dtype=float)[self.owners]
+        self._unknowns = self._loaded_unknowns()
         self._push = np.array([contact.push for contact in model.contacts], dtype=float).reshape(-1, 3)
         self._driven = [number for number, contact in enumerate(model.contacts) if contact.load is not None]
         self.watched: Indices = np.zeros(0, dtype=int)
@@ -56,6 +57,15 @@ class ContactPairs:
         self._stiffness, self._softness = np.zeros(0), np.zeros(0)
         self._slid = self._slid_on_tangent = np.zeros((len(self.nodes), 3))
         self._local: tuple[Floats, Floats, Floats] | None = None
+
+    def _loaded_unknowns(self) -> Indices:
+        """Each pair's unknowns, or -1. Without friction a plate loads one in three, whose inverse costs 1/27."""
+        unknowns = self._numbering.unknown[self.nodes]
+        normal = np.array([contact.body.pushes_along for contact in self.contacts], dtype=bool).reshape(-1, 3)
+        loaded = normal[self.owners] | (self.friction > 0)[:, None]
+        # A node that is held against the body keeps its other unknowns, which give its compliance a scale.
+        loaded |= ~(loaded & (unknowns >= 0)).any(axis=1, keepdims=True)
+        return np.where(loaded, unknowns, -1)
 
     def begin_step(self) -> None:
         self._slid, self._slid_on_tangent = np.zeros_like(self._slid), np.full_like(self._slid, np.nan)
@@ -92,7 +102,7 @@ class ContactPairs:
         for number in self._driven:
             near[np.where(self.owners == number, gaps, np.inf).argmin()] = True
         self.watched = np.union1d(self.watched, np.flatnonzero(near))
-        unknowns = self._numbering.unknown[self.nodes[self.watched]]
+        unknowns = self._unknowns[self.watched]
         self.interface = np.unique(unknowns[unknowns >= 0])
         return True
 
@@ -178,9 +188,9 @@ class ContactPairs:
 
     def _selection(self, frames: Floats) -> sparse.csr_array:
         """Maps the interface's unknowns to the watched pairs' normal and tangential motion."""
-        nodes = self.nodes[self.watched]
-        columns = np.searchsorted(self.interface, self._numbering.unknown[nodes])[:, None].repeat(3, axis=1)
-        values = frames * self._numbering.sign[nodes][:, None]
+        nodes, unknowns = self.nodes[self.watched], self._unknowns[self.watched]
+        columns = np.searchsorted(self.interface, unknowns)[:, None].repeat(3, axis=1)
+        values = frames * (self._numbering.sign[nodes] * (unknowns >= 0))[:, None]
         starts = np.arange(0, values.size + 1, 3)
         select = sparse.csr_array((values.ravel(), columns.ravel(), starts), (3 * len(nodes), len(self.interface)))
         select.eliminate_zeros()

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,14 +7,15 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from fem.contact import pairs
-from fem.contact.bodies import Drum, Plane
+from fem.contact.bodies import Drum, Plane, RigidBody
 from fem.contact.profile import Profile
+from fem.linear.choice import SOLVER_VARIABLE
 from fem.materials.invariants import NeoHooke
 from fem.model import Model, Motion, RigidContact
 from fem.shapes import Kinematics
 from fem.solver import NotConverged, Solver
 from rubberlife_base.errors import InputError
-from verification.grids import box, ramp, rectangle, turn_of_section
+from verification.grids import box, ramp, rectangle, solved, turn_of_section
 from verification.mount import mount_model, section
 
 RUBBER = {"rubber": NeoHooke(1.0)}
@@ -204,6 +207,40 @@ def test_two_bodies_carry_their_own_loads():
     with Solver(Model(model.mesh, model.kinematics, RUBBER, motions=model.motions, contacts=contacts)) as solver:
         forces = solver.advance(1.0).contact_forces
         assert_allclose(np.bincount(solver.system.pairs.owners, forces[:, 1]), [0.5, 1.5], rtol=1e-5)
+
+
+class PlaneOfAnyNormal(Plane):
+    pushes_along = RigidBody.pushes_along
+
+
+@pytest.mark.parametrize("solver_name", ["pardiso", "scipy"])
+@pytest.mark.parametrize(
+    ("normal", "friction", "loaded"), [((0, 1, 0), 0, 1), ((0.02, 1, 0), 0, 2), ((0, 1, 0), 0.4, 3)]
+)
+def test_the_unknowns_that_a_plate_cannot_load_are_not_missed(normal, friction, loaded, solver_name, monkeypatch):
+    if solver_name == "pardiso":
+        pytest.importorskip("pypardiso")
+    monkeypatch.setenv(SOLVER_VARIABLE, solver_name)
+    lean, full = (
+        pad(Kinematics.SOLID, RigidContact("bottom", kind((0, 0, 0), normal), friction, ramp([0.2, 0.3, 0]), reach=1))
+        for kind in (Plane, PlaneOfAnyNormal)
+    )
+    with Solver(lean) as ours, Solver(full) as plain:
+        found, expected = ours.advance(1.0), plain.advance(1.0)
+        assert [len(each.system.pairs.interface) for each in (ours, plain)] == [28 * loaded, 28 * 3]
+    assert expected.contact_forces[:, 1].max() > 1
+    assert_allclose(found.displacement, expected.displacement, atol=1e-5)
+    assert_allclose(found.contact_forces, expected.contact_forces, atol=1e-4)
+
+
+def test_a_face_that_is_held_against_a_smooth_plate_needs_nothing_from_it():
+    mesh = section(4)
+    motions = [Motion(mesh.nodes("bottom"), (1,)), Motion(mesh.nodes("top"), (1,), ramp([0, -10, 0]))]
+    model = Model(mesh, Kinematics.AXISYMMETRIC, RUBBER, motions=motions)
+    with Solver(replace(model, contacts=[RigidContact("bottom", FLOOR)])) as solver:
+        state = solver.advance(1.0)
+    assert not state.contact_forces.any()
+    assert_allclose(state.displacement, solved(model)[0], atol=1e-5)
 
 
 def test_rubber_that_bulges_onto_its_plate_is_held_by_it():
