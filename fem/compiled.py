@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import cache
 from typing import Any, TypeVar
 
@@ -11,6 +12,8 @@ from threadpoolctl import ThreadpoolController
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
+
+_LARGE_ORDER = 2000
 
 # Kernels release the interpreter lock and run on Python threads: Numba's own pool would spin against MKL's.
 # NaN and infinity keep their meaning, as an inverted cell is reported through them.
@@ -35,6 +38,11 @@ def _openblas() -> Any:
 def quiet_blas() -> Any:
     """A context in which NumPy and SciPy use one thread. Their idle ones spin, and cost a tire a fifth of its time."""
     return _openblas().limit(limits=1)
+
+
+def blas_for(order: int) -> Any:
+    """A context for factorizing a dense matrix: the threads are woken only if it is large enough to repay them."""
+    return _openblas().limit(limits=thread_count()) if order > _LARGE_ORDER else nullcontext()
 
 
 def in_threads(work: Callable[[Job], Outcome], jobs: Iterable[Job]) -> Iterator[Outcome]:

@@ -1,6 +1,5 @@
 """One load step: Newton's method, finished on frozen factors wherever those converge."""
 
-from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,6 @@ from fem.system import Balance, System
 
 _NEWTON_ITERATIONS = 16
 _HALVINGS = 4
-_WIDE_INTERFACE = 2000  # Unknowns, from which the dense algebra of contact gains from threads.
 _RETRACING_ITERATIONS = 3  # After these, the places of touch-down stand, so that the iterations can settle.
 _LARGEST_SETBACK = 30.0  # Of the first correction. Anderson's method learns from a few that grow.
 
@@ -46,9 +44,8 @@ class Newton:
             self._started = True
         carried = system.carried
         system.pairs.begin_step()
-        threads = nullcontext() if len(system.pairs.interface) > _WIDE_INTERFACE else quiet_blas()
         try:
-            with np.errstate(all="ignore"), threads:
+            with np.errstate(all="ignore"), quiet_blas():
                 return self._iterate(anchor, replace(anchor, time=time), tolerance)
         except (StepFailed, LinearSolveError) as error:
             system.carried = carried

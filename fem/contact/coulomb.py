@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import lapack
 
-from fem.compiled import kernel
+from fem.compiled import blas_for, kernel
 from fem.linear.factorization import LinearSolveError
 from rubberlife_base.arrays import Floats, Indices, Mask
 
@@ -151,7 +151,8 @@ def _weigh_compliance(matrix: Floats, compliance: Floats, rows: Indices, weights
 
 
 def _solve(matrix: Floats, known: Floats) -> Floats:
-    factors, pivots, singular = lapack.dgetrf(matrix.T, overwrite_a=True)
+    with blas_for(len(matrix)):
+        factors, pivots, singular = lapack.dgetrf(matrix.T, overwrite_a=True)
     if singular:
         raise LinearSolveError("the contact equations are singular")
     return lapack.dgetrs(factors, pivots, known, trans=1)[0]

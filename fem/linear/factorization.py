@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import lapack
 
+from fem.compiled import blas_for
 from fem.linear.matrix import SymmetricMatrix
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import AnalysisError
@@ -60,11 +61,12 @@ class Factorization(ABC):
 def symmetric_inverse(matrix: Floats) -> Floats:
     if not matrix.size:
         return matrix
-    factor, failed = lapack.dpotrf(matrix.T, lower=True)
-    if not failed:
-        lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
-        return lower.T + np.tril(lower, -1)
-    try:
-        return np.linalg.inv(matrix)
-    except np.linalg.LinAlgError as error:
-        raise LinearSolveError("the stiffness at the contact surface is singular") from error
+    with blas_for(len(matrix)):
+        factor, failed = lapack.dpotrf(matrix.T, lower=True)
+        if not failed:
+            lower = lapack.dpotri(factor, lower=True, overwrite_c=True)[0]
+            return lower.T + np.tril(lower, -1)
+        try:
+            return np.linalg.inv(matrix)
+        except np.linalg.LinAlgError as error:
+            raise LinearSolveError("the stiffness at the contact surface is singular") from error

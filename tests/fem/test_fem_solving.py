@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from fem.compiled import blas_for, quiet_blas
 from fem.contact.bodies import Plane
 from fem.linear import pardiso
 from fem.linear.choice import SOLVER_VARIABLE, direct_solver
@@ -257,3 +258,17 @@ def test_factors_outlast_a_change_in_the_number_of_threads(solver_name, counts):
         factors.factorize()
         assert_allclose(factors.solve(load, np.zeros_like), expected, atol=1e-9)
     factors.close()
+
+
+@pytest.mark.parametrize(("order", "allowed", "expected"), [(500, 2, 1), (5000, 2, 2), (5000, 1, 1)])
+def test_only_a_large_dense_matrix_wakes_the_threads_and_no_more_than_are_allowed(
+    order, allowed, expected, monkeypatch
+):
+    def counts():
+        return {each["num_threads"] for each in threadpool_info() if each["internal_api"] == "openblas"}
+
+    monkeypatch.setenv("OMP_NUM_THREADS", str(allowed))
+    with quiet_blas():
+        with blas_for(order):
+            assert counts() == {expected}
+        assert counts() == {1}
