@@ -31,7 +31,16 @@ def averaging_matrix(targets: Floats, corners: Floats, sizes: Floats, length: fl
     extents = reach[:, None] * np.sqrt(np.einsum("pii->pi", spread))
     order = KDTree(targets, _TARGETS_A_LEAF).indices
     ordered = _in_space(targets[order])
-    search = (ordered, order, _boxes(ordered), *map(_in_space, (centres, extents, whiten)), reach, heights)
+    search = (
+        ordered,
+        order,
+        _boxes(ordered),
+        _in_space(centres),
+        _in_space(extents),
+        _in_space(whiten),
+        reach,
+        heights,
+    )
     starts = np.zeros(len(targets) + 1, np.int64)
     _weigh(*search, starts[1:], np.empty(0, np.int32), np.empty(0))
     starts = starts.cumsum()
