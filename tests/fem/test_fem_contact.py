@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from fem.contact import pairs
 from fem.contact.bodies import Drum, Plane, RigidBody
 from fem.contact.profile import Profile
-from fem.linear.choice import SOLVER_VARIABLE
 from fem.materials.invariants import NeoHooke
 from fem.model import Model, Motion, RigidContact
 from fem.shapes import Kinematics
@@ -213,14 +212,10 @@ class PlaneOfAnyNormal(Plane):
     pushes_along = RigidBody.pushes_along
 
 
-@pytest.mark.parametrize("solver_name", ["pardiso", "scipy"])
 @pytest.mark.parametrize(
     ("normal", "friction", "loaded"), [((0, 1, 0), 0, 1), ((0.02, 1, 0), 0, 2), ((0, 1, 0), 0.4, 3)]
 )
-def test_the_unknowns_that_a_plate_cannot_load_are_not_missed(normal, friction, loaded, solver_name, monkeypatch):
-    if solver_name == "pardiso":
-        pytest.importorskip("pypardiso")
-    monkeypatch.setenv(SOLVER_VARIABLE, solver_name)
+def test_the_unknowns_that_a_plate_cannot_load_are_not_missed(normal, friction, loaded, solver_name):
     lean, full = (
         pad(Kinematics.SOLID, RigidContact("bottom", kind((0, 0, 0), normal), friction, ramp([0.2, 0.3, 0]), reach=1))
         for kind in (Plane, PlaneOfAnyNormal)

@@ -32,14 +32,6 @@ from verification.mount import COMPRESSION, mount_model, section
 RUBBER = {"rubber": NeoHooke(1.0)}
 
 
-@pytest.fixture(params=["pardiso", "scipy"])
-def solver_name(request, monkeypatch):
-    if request.param == "pardiso":
-        pytest.importorskip("pypardiso")
-    monkeypatch.setenv(SOLVER_VARIABLE, request.param)
-    return request.param
-
-
 def ring(half, friction):
     """A small inflated tire with angled cords on a road. Half a turn about the vertical maps it on itself."""
     flat = rectangle([20, 22, 24], np.linspace(-6, 6, 5))
