@@ -11,7 +11,7 @@ import numpy as np
 
 import rubberlife as rl
 from benchmarks.measuring import measured
-from damage.criteria import fatigue_amplitude
+from damage.criteria.equivalent import fatigue_amplitude
 
 _SAMPLES_AT_ONCE = 100_000
 

@@ -7,7 +7,7 @@ import lifelines
 import numpy as np
 
 from damage.reliability.data import LifeData
-from damage.reliability.fit import fit_life
+from damage.reliability.fits.fit import fit_life
 
 
 def compare(distribution: str, rows: int) -> None:

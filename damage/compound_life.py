@@ -12,16 +12,16 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from damage import array_checks
-from damage.accumulation import Accumulation, Tally, log_of
 from damage.ageing import Ageing
-from damage.closures import CLOSURES, Closure
-from damage.damage_distribution import DamageDistribution
-from damage.dominance import not_dominated
 from damage.fatigue import Fatigue
-from damage.forecast import Forecast
 from damage.frequency import Frequency
 from damage.history import History
-from damage.roots import rising_roots
+from damage.integration.accumulation import Accumulation, Tally, log_of
+from damage.integration.closures import CLOSURES, Closure
+from damage.integration.damage_distribution import DamageDistribution
+from damage.integration.dominance import not_dominated
+from damage.integration.forecast import Forecast
+from damage.integration.roots import rising_roots
 from damage.state import DamageState, curve_of
 from damage.units import HORIZON, HOURS_PER_WEEK
 from rubberlife_base import checks

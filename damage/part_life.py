@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from damage.compound_life import CompoundLife
-from damage.forecast import Forecast
+from damage.integration.forecast import Forecast
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

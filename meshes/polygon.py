@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from meshes.gmsh_model import gmsh_model
-from meshes.importing.drawing import Entity, glued, polyline, refuse_gaps, refuse_strays
+from meshes.importing.cad.drawing import Entity, glued, polyline, refuse_gaps, refuse_strays
+from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
 from meshes.importing.files import shown
-from meshes.importing.meshing import OPTIONS, Finer, meshed
 from meshes.importing.points import point_table
 from meshes.importing.soundness import signed_area
 from meshes.mesh import Mesh

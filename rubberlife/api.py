@@ -9,20 +9,20 @@ from damage.kinetic import Fedorov, Zhurkov
 from damage.life import Life
 from damage.mean_correction import RatioTable, Walker, illustrative_natural_rubber
 from damage.monte_carlo import monte_carlo
-from damage.rainflow import count_cycles
+from damage.reliability.bayes.priors import NormalPrior, UniformPrior
 from damage.reliability.constant_rate import ExponentialHazard, LinearHazard, equivalent_rate
 from damage.reliability.data import LifeData
 from damage.reliability.distributions import DiffusionMonotone, Exponential, Gamma, Lognormal, Normal, Weibull
-from damage.reliability.drift import Drift, PowerLaw, SaturatingLaw
-from damage.reliability.drift_life import DriftLife
-from damage.reliability.drift_simulation import simulate_drift
-from damage.reliability.existence import NoEstimateError
-from damage.reliability.goodness import goodness_of_fit
+from damage.reliability.drift.laws import Drift, PowerLaw, SaturatingLaw
+from damage.reliability.drift.life import DriftLife
+from damage.reliability.drift.simulation import simulate_drift
+from damage.reliability.fits.existence import NoEstimateError
+from damage.reliability.fits.goodness import goodness_of_fit
 from damage.reliability.mixture import Mixture
-from damage.reliability.priors import NormalPrior, UniformPrior
 from damage.reliability.standby import ColdReserve, WarmReserve
 from damage.reliability.systems import HotReserve, Rescaled, Series
-from damage.reliability.update import StrengthPrior
+from damage.reliability.update.posterior import StrengthPrior
+from damage.signals.rainflow import count_cycles
 from fem.contact.bodies import Drum, Plane
 from fem.contact.profile import Profile
 from fem.fitting.hardness import from_shore_a
@@ -31,9 +31,9 @@ from fem.materials.cord import Cords
 from fem.materials.invariants import MooneyRivlin, NeoHooke, Yeoh
 from fem.materials.linear import LinearElastic, Orthotropic
 from fem.materials.ogden import Ogden
-from meshes.importing.cad import mesh_cad
+from meshes.importing.cad.meshing import Finer
+from meshes.importing.cad.reader import mesh_cad
 from meshes.importing.describing import describe_mesh
-from meshes.importing.meshing import Finer
 from meshes.importing.reading import read_mesh
 from meshes.mesh import Mesh
 from meshes.mirror import mirrored
@@ -85,8 +85,8 @@ from rubberlife.parts.tire import SectionTire, Tire
 from rubberlife.pictures.damage_growth import plot_damage
 from rubberlife.pictures.kinetic import plot_kinetic
 from rubberlife.pictures.survival import plot_survival
-from rubberlife.results.result import Result
-from rubberlife.results.saving import load
+from rubberlife.report.saving import load
+from rubberlife.result import Result
 from rubberlife.results.wear import Wear
 from rubberlife.solving.solution import SolveFailed
 from rubberlife.study import Study

@@ -17,7 +17,7 @@ from rubberlife_base import checks
 from rubberlife_base.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
-    from rubberlife.results.result import Result
+    from rubberlife.result import Result
     from rubberlife.study import Study
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from fem.deck import export
 from rubberlife.parts.general import Part
 from rubberlife.parts.mount import Mount
-from rubberlife.results.files import write_text
 from rubberlife.solving.cycle import prepare
 from rubberlife.solving.load_path import AT_MEAN
+from rubberlife.storage.files import write_text
 from rubberlife.study import Study
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError

@@ -1,5 +1,5 @@
 """Progress goes to the logger "rubberlife", which the command line shows on standard error."""
 
-import logging
+from rubberlife.messages import LOGGER
 
-progress = logging.getLogger("rubberlife").info
+progress = LOGGER.info

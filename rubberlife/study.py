@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from damage.ageing import Ageing
-from damage.closures import CLOSURES
+from damage.integration.closures import CLOSURES
 from rubberlife.forecast.assessment import assess, assess_specimen
 from rubberlife.forecast.mesh_check import with_mesh_check
 from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
@@ -14,7 +14,7 @@ from rubberlife.parts import illustrative
 from rubberlife.parts.component import Component
 from rubberlife.parts.specimen import Specimen
 from rubberlife.progress import progress
-from rubberlife.results.result import Result
+from rubberlife.result import Result
 from rubberlife.results.wear import Wear
 from rubberlife.solving.store import solve_key
 from rubberlife_base import checks

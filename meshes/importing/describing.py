@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from meshes.importing.cad import cad_contents
+from meshes.importing.cad.reader import cad_contents
 from meshes.importing.convert import Names, usable_names
 from meshes.importing.files import CAD_SUFFIXES
 from meshes.importing.inspection import inspected

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from meshes.importing.abaqus import read_abaqus
+from meshes.importing.abaqus.reader import read_abaqus
 from meshes.importing.convert import solver_mesh
 from meshes.importing.files import CAD_SUFFIXES, file_bytes
 from meshes.importing.inspection import inspected
 from meshes.importing.mixed import MixedMesh
-from meshes.importing.msh import read_msh
+from meshes.importing.msh.reader import read_msh
 from meshes.importing.vtk import read_vtk
 from meshes.mesh import Mesh
 from rubberlife_base import checks

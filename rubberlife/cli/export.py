@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from rubberlife.cli.reporting import warn
 from rubberlife.cli.run import CASE_HELP, add_settings, settings_of
+from rubberlife.messages import warn
 
 
 def register(commands: Any) -> None:

@@ -1,4 +1,4 @@
-"""`rubberlife fit`: its flags. The work is in `rubberlife.fitting.commands`."""
+"""`rubberlife fit`: its flags. The work is in `rubberlife.cli.fits`."""
 
 import argparse
 import importlib
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from damage.measures import MEASURES
-from rubberlife.tables.options import OPTIONS
+from rubberlife.tables.reading.options import OPTIONS
 
 # For the help alone: the modules that hold these names are slow to import.
 DISTRIBUTIONS = "weibull, weibull3, lognormal, normal, exponential, gamma, dm, exponential+weibull, weibull+weibull"
@@ -39,9 +39,9 @@ def register(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
-    from rubberlife.fitting.commands.findings import deliver
+    from rubberlife.cli.fits.findings import deliver
 
-    deliver(importlib.import_module(f"rubberlife.fitting.commands.{options.kind}").run, options)
+    deliver(importlib.import_module(f"rubberlife.cli.fits.{options.kind}").run, options)
 
 
 def _reader_flags(group: Any, table: str) -> None:

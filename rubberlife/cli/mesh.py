@@ -6,7 +6,7 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from rubberlife.cli.reporting import warn
+from rubberlife.messages import warn
 from rubberlife_base.errors import InputError
 
 _MOST_NAMES = 60

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rubberlife.cli.reporting import warn
 from rubberlife.keywords import split_setting
+from rubberlife.messages import warn
 from rubberlife_base.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
@@ -56,10 +56,10 @@ def run_case(case: "Case", options: argparse.Namespace) -> None:
     given = settings_of(case, options.set)
     study = case.study(given)
 
-    from rubberlife.results.folder import OutputFolder
+    from rubberlife.report.saving import save_failure, save_figures
     from rubberlife.results.names import RUN_FILES
-    from rubberlife.results.saving import save_failure, save_figures
     from rubberlife.solving.solution import SolveFailed
+    from rubberlife.storage.folder import OutputFolder
 
     folder = options.out or Path("results") / case.name
     OutputFolder(folder).check(RUN_FILES)

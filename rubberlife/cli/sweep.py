@@ -8,7 +8,7 @@ from rubberlife.cli.run import CASE_HELP, add_settings, settings_of
 from rubberlife.keywords import split_setting
 from rubberlife.sweeps.names import DEFAULT_WAIT, TABLE, default_folder
 from rubberlife.sweeps.rows import OK, REFUSED
-from rubberlife.tables.options import OPTIONS
+from rubberlife.tables.reading.options import OPTIONS
 from rubberlife_base.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from typing import Any
 
 from damage.reliability.columns import plain
 from rubberlife.fitting.sources import FilePath
-from rubberlife.results.files import write_json
+from rubberlife.storage.files import write_json
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__
@@ -29,7 +29,7 @@ _HOMES = {
     "damage.fatigue": ("Fatigue",),
     "damage.mean_correction": ("Walker", "RatioTable"),
     "damage.reliability.distributions": ("Weibull", "Exponential", "Lognormal", "Normal", "Gamma", "DiffusionMonotone"),
-    "damage.reliability.drift": ("Drift", "PowerLaw", "SaturatingLaw"),
+    "damage.reliability.drift.laws": ("Drift", "PowerLaw", "SaturatingLaw"),
     "damage.reliability.mixture": ("Mixture",),
     "damage.reliability.systems": ("Series",),
     "fem.materials.invariants": ("NeoHooke", "MooneyRivlin", "Yeoh"),

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from damage.reliability import drift_fit
+from damage.reliability.drift import fit as drift_fit
 from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
 from rubberlife.tables.drift import DriftTable, read_drift
 

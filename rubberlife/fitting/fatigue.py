@@ -14,8 +14,8 @@ from damage.reliability.bounds import Bounds
 from damage.reliability.columns import plain
 from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
 from rubberlife.tables.fatigue import FatigueTable, read_fatigue
-from rubberlife.tables.options import hint
-from rubberlife.tables.units import plain_words
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.units import plain_words
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError

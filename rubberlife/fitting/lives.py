@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damage.reliability import bayes, fit, modes, ranking, zero_failures
-from damage.reliability import kaplan_meier as steps
+from damage.reliability.bayes import estimate as bayes
+from damage.reliability.bayes.priors import Prior
 from damage.reliability.data import LifeData
-from damage.reliability.families import DISTRIBUTIONS
-from damage.reliability.priors import Prior
-from rubberlife.fitting.sources import FilePath, announce, columns_of, read_if_path
+from damage.reliability.fits import fit, modes, ranking, zero_failures
+from damage.reliability.fits import kaplan_meier as steps
+from damage.reliability.fits.families import DISTRIBUTIONS
+from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
+from rubberlife.messages import warn
 from rubberlife.tables.life import LifeTable, read_life
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
@@ -26,7 +28,7 @@ def life_data(lives: Lives, group: str | None = None) -> LifeData:
     """
     source = read_if_path(lives, read_life)
     if isinstance(source, LifeTable):
-        announce(pooling_notes(source, group))
+        warn(pooling_notes(source, group))
         return of_table(source, group)
     if group is not None:
         raise InputError("only a file or a table has groups; leave out `group`")

@@ -1,12 +1,12 @@
 """Where a fit's data come from: a file, a reader's table, or a tuple of columns."""
 
-import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from rubberlife.case import bundled_cases
+from rubberlife.messages import warn
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 
@@ -22,18 +22,12 @@ def bundled_table(name: str) -> Path:
     return tables[name]
 
 
-def announce(notes: Iterable[str]) -> None:
-    """For what no result will carry. Unless logging is set up otherwise, it goes to standard error."""
-    for note in notes:
-        logging.getLogger("rubberlife").warning(note)
-
-
 def read_if_path(source: Any, reader: Callable[[FilePath], Any]) -> Any:
     """The caller never sees a table that is read here, so what the reader assumed is announced."""
     if not isinstance(source, str | PathLike):
         return source
     table = reader(source)
-    announce(table.warnings)
+    warn(table.warnings)
     return table
 
 

@@ -5,12 +5,12 @@ from functools import cached_property
 
 from damage.compound_life import CompoundLife
 from damage.part_life import PartLife
-from damage.reliability import update
-from damage.reliability.update_life import UncertainForecast
+from damage.reliability.update import posterior
+from damage.reliability.update.life import UncertainForecast
 from rubberlife.fitting.lives import Lives, life_data
 from rubberlife.pictures.caveats import doubts, illustrative
-from rubberlife.results.result import Result
-from rubberlife.tables.units import unit_called
+from rubberlife.result import Result
+from rubberlife.tables.reading.units import unit_called
 from rubberlife_base import checks
 
 Forecast = Result | PartLife | CompoundLife
@@ -21,7 +21,7 @@ def _life(forecast: Forecast) -> PartLife | CompoundLife:
     return forecast.life if isinstance(forecast, Result) else forecast
 
 
-class Fleet(update.Fleet):
+class Fleet(posterior.Fleet):
     """Parts of one design in one duty: their result or its life, and their calendar times to a crack.
 
     Days, months and years become hours. Convert km or cycles yourself, with `rl.life_data(...).converted`.
@@ -37,7 +37,7 @@ class Fleet(update.Fleet):
         object.__setattr__(self, "doubts", tuple(doubts(forecast)) if isinstance(forecast, Result) else ())
 
 
-class Update(update.Update):
+class Update(posterior.Update):
     """`fatigue` holds the calibrated constants, and `forecast` applies them with the doubt that remains."""
 
     @cached_property
@@ -61,8 +61,10 @@ def forecast_notes(forecast: Forecast) -> list[str]:
 
 
 def update_forecast(
-    fleets: Fleet | Sequence[Fleet], compound: str | None = None, prior: update.StrengthPrior | None = None
+    fleets: Fleet | Sequence[Fleet], compound: str | None = None, prior: posterior.StrengthPrior | None = None
 ) -> Update:
     """Calibrate one compound's strength and scatter, with the forecast as the prior. Name it if there are several."""
     checks.instance("fleets", fleets, Fleet, Sequence)
-    return Update((fleets,) if isinstance(fleets, Fleet) else tuple(fleets), compound, prior or update.StrengthPrior())
+    return Update(
+        (fleets,) if isinstance(fleets, Fleet) else tuple(fleets), compound, prior or posterior.StrengthPrior()
+    )

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from damage.amplitude import strain_amplitude, stress_amplitude
 from damage.compound_life import CompoundLife
+from damage.criteria.amplitude import strain_amplitude, stress_amplitude
 from damage.history import OperatingState
 from damage.part_life import PartLife
 from damage.units import HOURS_PER_WEEK
 from fem.materials.material import Hyperelastic
-from rubberlife.forecast.batches import Batch, batches_of
+from rubberlife.forecast.assumptions import assumptions, described
+from rubberlife.forecast.compounds import Batch, batches_of
 from rubberlife.forecast.cracking import Cracking
 from rubberlife.forecast.debonding import bond_stress
 from rubberlife.forecast.duty import Duty, frequency_of, history_of
@@ -19,15 +20,14 @@ from rubberlife.forecast.figures import basis_figures, finite, life_figures, sca
 from rubberlife.forecast.heating import Heating, heating_of
 from rubberlife.forecast.modes import Modes
 from rubberlife.forecast.places import hot_spots
-from rubberlife.forecast.record import assumptions, described
 from rubberlife.inputs.loading import Amplitude
 from rubberlife.inputs.service import Speed
 from rubberlife.parts.component import Component
 from rubberlife.parts.specimen import Specimen
-from rubberlife.results.archive import FORMAT
-from rubberlife.results.result import Fields, Result
+from rubberlife.result import Fields, Result
 from rubberlife.solving.solution import Solution
 from rubberlife.solving.store import solution_of
+from rubberlife.storage.archive import FORMAT
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from damage.compound_life import CompoundLife
-from rubberlife.forecast.batches import Batch
+from rubberlife.forecast.compounds import Batch
 from rubberlife.forecast.duty import CellAmplitudes
 from rubberlife_base.arrays import Floats
 

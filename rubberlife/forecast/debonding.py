@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damage.averaging import averaging_matrix
-from damage.interface import bond_tractions, traction_amplitude
+from damage.fields.averaging import averaging_matrix
+from damage.fields.bond_traction import bond_tractions, traction_amplitude
 from fem.materials.material import Hyperelastic
 from meshes.mesh import Mesh, area_vectors
 from rubberlife.forecast.duty import Duty

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from damage.criteria import fatigue_amplitude
+from damage.criteria.equivalent import fatigue_amplitude
+from damage.criteria.signal_amplitude import signal_amplitude
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
-from damage.signal_amplitude import signal_amplitude
 from damage.units import HOURS_PER_WEEK
 from rubberlife.forecast.troughs import with_troughs
 from rubberlife.inputs.loading import Loading

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from damage.hysteresis import loss_a_cycle
+from damage.fields.hysteresis import loss_a_cycle
 from fem.heat import Conduction
 from fem.shapes import Kinematics
 from meshes.mesh import Mesh
-from rubberlife.forecast.batches import volumes_of
+from rubberlife.forecast.compounds import volumes_of
 from rubberlife.forecast.duty import Duty
 from rubberlife.inputs.compound import Compound
 from rubberlife.inputs.limits import Cooling

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from damage.part_life import PartLife
-from rubberlife.results.result import Result
+from rubberlife.result import Result
 
 LARGEST_CHANGE = 0.15
 _SAME_SPOT = 3.0  # Material lengths.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from damage.hot_spots import HotSpot, find_hot_spots
+from damage.fields.hot_spots import HotSpot, find_hot_spots
 from fem.shapes import Kinematics
 from meshes.lines import line_ends
 from meshes.mesh import Mesh

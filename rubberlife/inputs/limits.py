@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from damage.fatigue import PROVENANCES, Fatigue
-from damage.reliability.drift import Drift
-from damage.reliability.drift_life import DriftLife
+from damage.reliability.drift.laws import Drift
+from damage.reliability.drift.life import DriftLife
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

@@ -6,7 +6,7 @@ from os import PathLike
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damage.spectrum import LoadSpectrum, count_signal
+from damage.signals.spectrum import LoadSpectrum, count_signal
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from damage.compound_life import CompoundLife
 from damage.part_life import PartLife
-from rubberlife.results.result import Result
+from rubberlife.result import Result
 from rubberlife.results.verdict import MODE_NAMES, rounded
 from rubberlife.solving.solution import UNSTABLE
 

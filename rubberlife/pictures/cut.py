@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from rubberlife.pictures.plane import Plane, nudge, plane_of
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed
-from rubberlife.results.result import Result
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 

@@ -7,9 +7,9 @@ from fem.shapes import Kinematics
 from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure, plain_ticks
-from rubberlife.report.quantities import curve_labels
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed
-from rubberlife.results.result import Result
+from rubberlife.results.quantities import curve_labels
 
 _SPOTS = 3
 _ROUND = ("radial", "axial", "hoop", "radial-axial", "axial-hoop", "radial-hoop")

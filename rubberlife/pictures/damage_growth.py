@@ -12,7 +12,7 @@ from damage.units import HOURS_PER_YEAR
 from rubberlife.pictures.caveats import doubts, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, add_legend, add_years, label_axes, new_figure, plain_ticks
-from rubberlife.results.result import Result
+from rubberlife.result import Result
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

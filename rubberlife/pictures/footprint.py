@@ -18,8 +18,8 @@ from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES, INK
 from rubberlife.pictures.style import add_bands, add_legend, label_axes, new_figure, plain_number, round_levels
 from rubberlife.pictures.surroundings import road_of
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed, ring_angles
-from rubberlife.results.result import Result
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 

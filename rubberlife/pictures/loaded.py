@@ -16,8 +16,8 @@ from rubberlife.pictures.palette import FAINT, INK, STRAIN
 from rubberlife.pictures.scene import shown_strain, strain_limits
 from rubberlife.pictures.style import BELOW, add_bar, add_legend, new_figure
 from rubberlife.pictures.surroundings import road_of
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed, most_deformed_frame
-from rubberlife.results.result import Result
 
 
 def plot_loaded(result: Result, image: Path) -> Figure:

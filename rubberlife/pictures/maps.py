@@ -14,8 +14,8 @@ from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.cut import Cut, cut_of
 from rubberlife.pictures.palette import INK, LIFE, METAL, life_range, literal, value_range
 from rubberlife.pictures.style import BELOW, SMALL, add_bands, add_legend, new_figure, plain_number, round_levels
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed
-from rubberlife.results.result import Result
 from rubberlife.results.verdict import rounded
 from rubberlife_base.arrays import Floats
 

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from rubberlife.results.result import Fields
+from rubberlife.result import Fields
 from rubberlife_base.arrays import Floats
 
 INK, FAINT, METAL, ALERT = "#1f2933", "#7b8794", "#b4bcc6", "#a3281d"

@@ -12,8 +12,8 @@ from rubberlife.pictures.cut import cut_of, inner_lines
 from rubberlife.pictures.palette import LINES, METAL, STRAIN, region_colours, value_range
 from rubberlife.pictures.plane import Plane
 from rubberlife.pictures.surroundings import plates, road_of
+from rubberlife.result import Result
 from rubberlife.results.grids import layout_of, meshed, most_deformed_frame, ring_angles, von_mises
-from rubberlife.results.result import Result
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices, Mask
 

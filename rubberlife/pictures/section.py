@@ -12,8 +12,8 @@ from rubberlife.pictures.cut import Cut, cut_of, inner_lines
 from rubberlife.pictures.palette import FAINT, INK, METAL, region_colours
 from rubberlife.pictures.style import add_legend, new_figure
 from rubberlife.pictures.surroundings import plates
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed
-from rubberlife.results.result import Result
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from fem.shapes import Kinematics
 from meshes.mesh import area_vectors
+from rubberlife.result import Result
 from rubberlife.results.grids import layout_of, meshed
-from rubberlife.results.result import Result
 from rubberlife_base.arrays import Floats, Indices
 
 _FLAT_RADIUS = 1e5  # mm

@@ -12,7 +12,7 @@ from damage.life import Life
 from rubberlife.pictures.caveats import caveats, doubts, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, SMALL, add_legend, add_years, label_axes, new_figure, plain_ticks
-from rubberlife.results.result import Result
+from rubberlife.result import Result
 from rubberlife.results.verdict import MODE_NAMES, rounded
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats

@@ -11,10 +11,10 @@ import numpy as np
 from fem.shapes import Kinematics
 from meshes.mesh import Mesh
 from meshes.revolve import frames, revolve
-from rubberlife.results.files import replacing
-from rubberlife.results.result import Fields, Result
+from rubberlife.result import Fields, Result
 from rubberlife.solving.ring import ROAD_ANGLE
 from rubberlife.solving.solution import Solution
+from rubberlife.storage.files import replacing
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError

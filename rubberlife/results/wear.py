@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from damage.state import DamageState
-from rubberlife.results.archive import read_archive, write_archive
+from rubberlife.storage.archive import read_archive, write_archive
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from damage.amplitude import corotate
+from damage.criteria.amplitude import corotate
 from fem.shapes import Kinematics
 from fem.solver import Solver
 from meshes.mesh import Mesh

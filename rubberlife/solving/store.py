@@ -1,7 +1,6 @@
 """Solves, kept under a hash of all that they depend on, so that service and fatigue constants cost no new one."""
 
 import hashlib
-import logging
 import os
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
@@ -21,12 +20,13 @@ from fem.linear.choice import direct_solver
 from rubberlife.inputs.compound import Compound
 from rubberlife.inputs.loading import Loading
 from rubberlife.inputs.signal import Signal
+from rubberlife.messages import warn
 from rubberlife.parts.component import Component
 from rubberlife.progress import progress
-from rubberlife.results.archive import read_archive, write_archive
 from rubberlife.solving.solution import Solution
-from rubberlife.sweeps.fingerprint import fingerprint
-from rubberlife.sweeps.packing import is_users
+from rubberlife.storage.archive import read_archive, write_archive
+from rubberlife.storage.fingerprint import fingerprint
+from rubberlife.storage.packing import is_users
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__
 
@@ -82,7 +82,7 @@ def solution_of(
 @cache
 def _announce_slow_solver() -> None:
     if warning := direct_solver()[1]:
-        logging.getLogger("rubberlife").warning(warning)
+        warn([warning])
 
 
 def _stored(path: Path) -> Solution | None:

@@ -12,10 +12,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from rubberlife.storage.software import differences
 from rubberlife.sweeps.dispatch import WorkerDied
 from rubberlife.sweeps.processes import Process
 from rubberlife.sweeps.requests import Request
-from rubberlife.sweeps.software import differences
 from rubberlife_base.errors import AnalysisError, InputError
 
 _LOOK_AGAIN = 1.0  # seconds
@@ -118,7 +118,7 @@ class Cluster:
         def look() -> dict[str, str]:
             """Sent as code, so that it also runs on a worker without rubberlife."""
             try:
-                from rubberlife.sweeps.software import software
+                from rubberlife.storage.software import software
             except ImportError:
                 return {}
             return software()

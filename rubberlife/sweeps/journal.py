@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from rubberlife.results.folder import OutputFolder
+from rubberlife.storage.folder import OutputFolder
 from rubberlife.sweeps.rows import OK, Row
 from rubberlife_base.errors import InputError
 

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from rubberlife.results.files import replacing
-from rubberlife.results.folder import OutputFolder
+from rubberlife.storage.files import replacing
+from rubberlife.storage.folder import OutputFolder
 from rubberlife.sweeps.names import LIFE_PICTURE, SENSITIVITY_PICTURE
 from rubberlife.sweeps.rows import OK, label
 from rubberlife.sweeps.sensitivity import Sensitivity, is_numeric, sensitivity

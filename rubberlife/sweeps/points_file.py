@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from rubberlife.case import Case
-from rubberlife.tables import cells
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import hint
-from rubberlife.tables.rows import Rows
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
+from rubberlife.tables.reading import cells
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.rows import Rows
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base.errors import InputError
 
 

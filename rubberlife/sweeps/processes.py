@@ -13,9 +13,9 @@ import sys
 from contextlib import suppress
 from typing import Any
 
+from rubberlife.storage.software import differences
 from rubberlife.sweeps.dispatch import WorkerDied
 from rubberlife.sweeps.requests import Request
-from rubberlife.sweeps.software import differences
 from rubberlife.sweeps.worker import send, thread_settings
 from rubberlife_base.errors import AnalysisError
 

@@ -1,7 +1,5 @@
 """What a sweep asks of a worker. Each request answers itself there, with its result or with a `Failure`."""
 
-import logging
-import os
 import pickle
 import traceback
 from dataclasses import dataclass
@@ -9,10 +7,10 @@ from functools import lru_cache, partial
 from typing import Any
 
 from rubberlife.case import Case
-from rubberlife.cli.reporting import explained
-from rubberlife.sweeps.fingerprint import fingerprint
+from rubberlife.messages import LOGGER, debugging, explained
+from rubberlife.storage.fingerprint import fingerprint
+from rubberlife.storage.packing import packed
 from rubberlife.sweeps.ladders import Climber, Rung, rungs_of
-from rubberlife.sweeps.packing import packed
 from rubberlife.sweeps.rows import ANALYSIS, REFUSED, Row, row_of
 from rubberlife_base.errors import InputError
 
@@ -26,8 +24,8 @@ class Failure:
 
     @staticmethod
     def of(error: BaseException) -> "Failure":
-        if os.environ.get("RUBBERLIFE_DEBUG"):
-            logging.getLogger("rubberlife").error("".join(traceback.format_exception(error)))
+        if debugging():
+            LOGGER.error("".join(traceback.format_exception(error)))
         if isinstance(error, SystemExit):
             return Failure(REFUSED, f"the case called exit({error.code!r})")
         return Failure(REFUSED if isinstance(error, InputError) else ANALYSIS, explained(error))

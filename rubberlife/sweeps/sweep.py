@@ -15,18 +15,18 @@ import pandas as pd
 
 from fem.compiled import thread_count
 from rubberlife.case import Case, script_of
-from rubberlife.results.folder import OutputFolder
+from rubberlife.storage.fingerprint import fingerprint
+from rubberlife.storage.folder import OutputFolder
+from rubberlife.storage.packing import packed
+from rubberlife.storage.software import software
 from rubberlife.sweeps.cluster import Cluster
 from rubberlife.sweeps.evaluation import Evaluation
-from rubberlife.sweeps.fingerprint import fingerprint
 from rubberlife.sweeps.journal import JOURNAL, Journal, sole_use
 from rubberlife.sweeps.names import DEFAULT_WAIT, PICTURES, TABLE, default_folder
-from rubberlife.sweeps.packing import packed
 from rubberlife.sweeps.points import LatinHypercube, Listed, points_of
 from rubberlife.sweeps.processes import WORKER_VARIABLE, LocalPool
 from rubberlife.sweeps.requests import Build
 from rubberlife.sweeps.rows import label, notes_on, table_of
-from rubberlife.sweeps.software import software
 from rubberlife.tables.writing import write_csv
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError

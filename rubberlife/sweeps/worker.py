@@ -7,7 +7,7 @@ import sys
 import threading
 from typing import Any, BinaryIO
 
-from rubberlife.sweeps.software import software
+from rubberlife.storage.software import software
 
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from rubberlife.tables import cells, choosing
-from rubberlife.tables.choosing import ColumnName
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import hint
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
-from rubberlife.tables.units import unit_called
+from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import unit_called
 from rubberlife_base.arrays import Floats
 
 _OVEN_CELSIUS = (-80.0, 450.0)

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.tables import cells, choosing
-from rubberlife.tables.choosing import ColumnName
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import DEFORMATIONS, STRESS_MEASURES, hint
-from rubberlife.tables.rows import Rows
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
+from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import DEFORMATIONS, STRESS_MEASURES, hint
+from rubberlife.tables.reading.rows import Rows
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rubberlife.tables import choosing
-from rubberlife.tables.choosing import ColumnName
-from rubberlife.tables.headers import Column, words_of
-from rubberlife.tables.options import hint
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
-from rubberlife.tables.units import UNIT_WORDS
+from rubberlife.tables.reading import choosing
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.headers import Column, words_of
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import UNIT_WORDS
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 

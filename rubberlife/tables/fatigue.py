@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from rubberlife.tables import cells, choosing, outcomes
-from rubberlife.tables.choosing import ColumnName
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import hint
-from rubberlife.tables.rows import Rows
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.statuses import Statuses, StatusValue
-from rubberlife.tables.table import Request, Table
+from rubberlife.tables.reading import cells, choosing, outcomes
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.rows import Rows
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.statuses import Statuses, StatusValue
+from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError
 

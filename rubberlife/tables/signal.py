@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rubberlife.tables import choosing
-from rubberlife.tables.choosing import ColumnName
-from rubberlife.tables.clock import Clock, Timing, is_time
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import hint
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
+from rubberlife.tables.reading import choosing
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.clock import Clock, Timing, is_time
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 

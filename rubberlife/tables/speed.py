@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.tables import choosing, speed_statistics
-from rubberlife.tables.clock import Clock, Timing, is_time
-from rubberlife.tables.headers import Column
-from rubberlife.tables.options import hint
-from rubberlife.tables.rows import Rows
-from rubberlife.tables.source import FileFormat, FilePath
-from rubberlife.tables.table import Request, Table
-from rubberlife.tables.units import Unit
+from rubberlife.tables import speed_statistics
+from rubberlife.tables.reading import choosing
+from rubberlife.tables.reading.clock import Clock, Timing, is_time
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.rows import Rows
+from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import Unit
 from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError
 

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rubberlife.results.files import replacing
+from rubberlife.storage.files import replacing
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 
 from rubberlife.pictures.child import window_kind
-from rubberlife.results.files import replacing
+from rubberlife.report.saving import load
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed
 from rubberlife.results.names import ARCHIVE, LAST_STATE
-from rubberlife.results.result import Result
-from rubberlife.results.saving import load
+from rubberlife.storage.files import replacing
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rubberlife.pictures.palette import LIFE, STRAIN, life_range, region_colours, value_range
+from rubberlife.result import Result
 from rubberlife.results.grids import meshed, von_mises
-from rubberlife.results.result import Result
 from rubberlife_base.arrays import Floats
 
 

@@ -8,8 +8,8 @@ import pyvista
 from fem.shapes import Kinematics
 from rubberlife.pictures.cut import Cut, cut_of
 from rubberlife.pictures.scene import standing_sectors
+from rubberlife.result import Result
 from rubberlife.results.grids import layout_of, meshed, most_deformed_frame, von_mises
-from rubberlife.results.result import Result
 from rubberlife.viewer.quantities import Quantity, quantities_of
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats

@@ -7,16 +7,16 @@ from hypothesis import strategies as st
 from scipy import linalg
 from scipy.spatial.transform import Rotation
 
-from damage.amplitude import corotate
-from damage.cracking_energy import _TABLE_ROWS, _fill_path, _fill_table
-from damage.criteria import fatigue_amplitude
+from damage.criteria.amplitude import corotate
+from damage.criteria.cracking_energy import _TABLE_ROWS, _fill_path, _fill_table
+from damage.criteria.equivalent import fatigue_amplitude
+from damage.criteria.planes import hemisphere
+from damage.criteria.signal_amplitude import signal_amplitude
 from damage.fatigue import Fatigue
 from damage.mean_correction import RatioTable, Walker, illustrative_natural_rubber
 from damage.measures import MEASURES
-from damage.planes import hemisphere
-from damage.rainflow import count_cycles
-from damage.signal_amplitude import signal_amplitude
-from damage.spectrum import count_signal
+from damage.signals.rainflow import count_cycles
+from damage.signals.spectrum import count_signal
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,8 +6,8 @@ from pytest import approx
 from scipy.integrate import dblquad
 from scipy.special import gamma
 
-from damage.averaging import averaging_matrix
-from damage.hot_spots import find_hot_spots
+from damage.fields.averaging import averaging_matrix
+from damage.fields.hot_spots import find_hot_spots
 from verification.grids import box, rectangle
 
 

@@ -3,9 +3,9 @@ import pytest
 from pytest import approx
 from scipy.spatial.transform import Rotation
 
-from damage.amplitude import corotate
-from damage.hysteresis import loss_a_cycle
-from damage.interface import bond_tractions, traction_amplitude
+from damage.criteria.amplitude import corotate
+from damage.fields.bond_traction import bond_tractions, traction_amplitude
+from damage.fields.hysteresis import loss_a_cycle
 from meshes.revolve import graded_half_turn
 
 MODULUS, LOSS_FACTOR = 1.5, 0.12

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from damage.ageing import ExponentialAgeing, HyperbolicAgeing
-from damage.closures import LognormalClosure
 from damage.compound_life import CompoundLife
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
+from damage.integration.closures import LognormalClosure
 from damage.monte_carlo import frequency_step, monte_carlo, simulated_damage
 from damage.part_life import PartLife
 from rubberlife_base.errors import InputError

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from damage.rainflow import Cycles, RainflowCounter, count_cycles
-from damage.spectrum import count_signal
+from damage.signals.rainflow import Cycles, RainflowCounter, count_cycles
+from damage.signals.spectrum import count_signal
 from rubberlife_base.errors import InputError
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]

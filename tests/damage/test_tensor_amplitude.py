@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy import linalg
 from scipy.spatial.transform import Rotation
 
-from damage.amplitude import corotate, strain_amplitude, stress_amplitude
-from damage.tensors import COLUMNS, ROWS
+from damage.criteria.amplitude import corotate, strain_amplitude, stress_amplitude
+from damage.criteria.tensors import COLUMNS, ROWS
 from rubberlife_base.errors import InputError
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import rubberlife as rl
 from rubberlife.case import Case, bundled_cases
-from rubberlife.results.archive import FORMAT
 from rubberlife.results.names import RUN_FILES
+from rubberlife.storage.archive import FORMAT
 
 ROOT = Path(__file__).resolve().parents[2]
 

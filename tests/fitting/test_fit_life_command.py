@@ -3,7 +3,7 @@ import math
 import pytest
 
 import rubberlife as rl
-from damage.reliability.families import DISTRIBUTIONS
+from damage.reliability.fits.families import DISTRIBUTIONS
 from rubberlife.cli import fit
 
 CONVEYOR, TEN = rl.bundled_table("conveyor_mounts.csv"), rl.bundled_table("ten_parts")

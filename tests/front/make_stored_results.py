@@ -6,7 +6,7 @@ Run it once for each new format, and never change the files of an older one.
 from pathlib import Path
 
 import rubberlife as rl
-from rubberlife.results.archive import FORMAT, write_archive
+from rubberlife.storage.archive import FORMAT, write_archive
 
 
 def results():

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import rubberlife as rl
-from rubberlife.results.archive import FORMAT, STORED_CLASSES
+from rubberlife.storage.archive import FORMAT, STORED_CLASSES
 
 
 @pytest.fixture(params=range(1, FORMAT + 1))

@@ -8,9 +8,9 @@ import pytest
 
 from meshes import picking
 from meshes.gmsh_model import gmsh_model
-from meshes.importing.cad import mesh_cad
+from meshes.importing.cad.meshing import Finer
+from meshes.importing.cad.reader import mesh_cad
 from meshes.importing.describing import describe_mesh
-from meshes.importing.meshing import Finer
 from meshes.importing.reading import read_mesh
 from meshes.importing.soundness import signed_area
 from meshes.lines import line_ends

@@ -10,11 +10,12 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from rubberlife.pictures import child, gallery, survival
+from rubberlife.pictures import child, survival
+from rubberlife.report import gallery
 from rubberlife.report.page import page_of
-from rubberlife.report.quantities import figure, rows_of
-from rubberlife.results.folder import OutputFolder
 from rubberlife.results.names import PICTURES
+from rubberlife.results.quantities import figure, rows_of
+from rubberlife.storage.folder import OutputFolder
 
 ALWAYS = {"damage", "survival"}
 MESHED = ALWAYS | {"section", "life", "loaded", "hot_spot_cycles", "load_deflection"}

@@ -10,7 +10,7 @@ import rubberlife as rl
 from damage.kinetic import Zhurkov
 from damage.reliability.data import LifeData
 from damage.reliability.distributions import Weibull
-from damage.reliability.fit import fit_life
+from damage.reliability.fits.fit import fit_life
 from rubberlife.pictures.footprint import plot_footprint
 from rubberlife.pictures.maps import plot_life
 from rubberlife.pictures.survival import plot_modes

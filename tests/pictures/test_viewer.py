@@ -13,7 +13,7 @@ from PIL import ImageGrab
 
 import rubberlife as rl
 from rubberlife.cli import main
-from rubberlife.results.saving import save_failure
+from rubberlife.report.saving import save_failure
 from rubberlife.viewer.state import VALUES, ViewState
 
 PATIENCE = 120  # seconds

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from damage.reliability.bayes import bayes_estimate
+from damage.reliability.bayes.estimate import bayes_estimate
+from damage.reliability.bayes.priors import NormalPrior, UniformPrior
 from damage.reliability.data import LifeData
-from damage.reliability.fit import fit_life
-from damage.reliability.priors import NormalPrior, UniformPrior
+from damage.reliability.fits.fit import fit_life
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")

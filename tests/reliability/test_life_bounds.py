@@ -5,8 +5,8 @@ import pytest
 from scipy import optimize, special, stats
 
 from damage.reliability.data import LifeData
-from damage.reliability.fit import fit_life
-from damage.reliability.modes import fit_modes
+from damage.reliability.fits.fit import fit_life
+from damage.reliability.fits.modes import fit_modes
 
 DROP = stats.chi2.ppf(0.9, 1) / 2.0
 

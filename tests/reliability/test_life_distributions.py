@@ -7,8 +7,8 @@ from scipy import stats
 from damage.life import Life
 from damage.reliability.constant_rate import ExponentialHazard, LinearHazard, equivalent_rate
 from damage.reliability.distributions import DiffusionMonotone, Exponential, Gamma, Lognormal, Normal, Weibull
-from damage.reliability.drift import Drift, SaturatingLaw
-from damage.reliability.drift_life import DriftLife
+from damage.reliability.drift.laws import Drift, SaturatingLaw
+from damage.reliability.drift.life import DriftLife
 from damage.reliability.mixture import Mixture
 from rubberlife_base.errors import AnalysisError, InputError
 

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from damage.reliability.drift import Drift, PowerLaw, SaturatingLaw
-from damage.reliability.drift_fit import DriftData, fit_drift
-from damage.reliability.drift_life import DriftLife
-from damage.reliability.drift_simulation import simulate_drift
+from damage.reliability.drift.fit import DriftData, fit_drift
+from damage.reliability.drift.laws import Drift, PowerLaw, SaturatingLaw
+from damage.reliability.drift.life import DriftLife
+from damage.reliability.drift.simulation import simulate_drift
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")

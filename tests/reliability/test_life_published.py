@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from damage.reliability.bayes import bayes_estimate
+from damage.reliability.bayes.estimate import bayes_estimate
+from damage.reliability.bayes.priors import UniformPrior
 from damage.reliability.constant_rate import LinearHazard, equivalent_rate
 from damage.reliability.distributions import Exponential
-from damage.reliability.drift import Drift
-from damage.reliability.drift_fit import DriftData, fit_drift
-from damage.reliability.drift_life import DriftLife
-from damage.reliability.fit import fit_life
-from damage.reliability.priors import UniformPrior
+from damage.reliability.drift.fit import DriftData, fit_drift
+from damage.reliability.drift.laws import Drift
+from damage.reliability.drift.life import DriftLife
+from damage.reliability.fits.fit import fit_life
 from damage.reliability.systems import HotReserve
 
 # The reference bounds use the table score 1.645. With 1.64485, the pelletizer's upper bound is 39746.2, not 39747.

@@ -4,8 +4,8 @@ from scipy import stats
 
 from damage.life import Life
 from damage.reliability.distributions import Exponential, Gamma, Lognormal, Normal, Weibull
-from damage.reliability.drift import Drift, SaturatingLaw
-from damage.reliability.drift_life import DriftLife
+from damage.reliability.drift.laws import Drift, SaturatingLaw
+from damage.reliability.drift.life import DriftLife
 from damage.reliability.standby import ColdReserve, WarmReserve
 from damage.reliability.systems import HotReserve, Rescaled, Series
 from rubberlife_base.errors import InputError

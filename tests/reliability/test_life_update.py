@@ -15,11 +15,11 @@ from damage.part_life import PartLife
 from damage.reliability.constant_rate import equivalent_rate
 from damage.reliability.data import LifeData
 from damage.reliability.distributions import Exponential, Lognormal
-from damage.reliability.likelihood import Evidence
-from damage.reliability.probability_plot import probability_plot
+from damage.reliability.fits.likelihood import Evidence
+from damage.reliability.fits.probability_plot import probability_plot
 from damage.reliability.standby import ColdReserve
 from damage.reliability.systems import HotReserve, Series
-from damage.reliability.update import Fleet, StrengthPrior, update_forecast
+from damage.reliability.update.posterior import Fleet, StrengthPrior, update_forecast
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")

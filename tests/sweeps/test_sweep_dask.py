@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import rubberlife as rl
-from rubberlife.sweeps.software import PACKAGES
+from rubberlife.storage.software import PACKAGES
 
 pytest.importorskip("distributed")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rubberlife as rl
-from rubberlife.results.folder import OutputFolder
+from rubberlife.storage.folder import OutputFolder
 from rubberlife.sweeps.pictures import life_figure, save_pictures
 from rubberlife.sweeps.rows import failed_row, table_of
 from rubberlife.sweeps.sensitivity import sensitivity

@@ -8,8 +8,8 @@ import pytest
 
 import rubberlife as rl
 from rubberlife.case import Case
-from rubberlife.sweeps import software
-from rubberlife.sweeps.fingerprint import fingerprint
+from rubberlife.storage import software
+from rubberlife.storage.fingerprint import fingerprint
 from rubberlife.sweeps.journal import Journal
 from rubberlife.sweeps.rows import failed_row, table_of
 

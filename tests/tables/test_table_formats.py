@@ -12,12 +12,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rubberlife.tables import blocks, cells
 from rubberlife.tables.curve import read_curve
 from rubberlife.tables.drift import read_drift
 from rubberlife.tables.fatigue import read_fatigue
-from rubberlife.tables.headers import Column
 from rubberlife.tables.life import read_life
+from rubberlife.tables.reading import blocks, cells
+from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.speed import read_speed
 from rubberlife_base.errors import InputError
 

@@ -3,10 +3,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from rubberlife.tables import blocks
 from rubberlife.tables.ageing import read_ageing
 from rubberlife.tables.curve import read_curve
 from rubberlife.tables.drift import read_drift
+from rubberlife.tables.reading import blocks
 from rubberlife.tables.signal import read_signal
 from rubberlife_base.errors import InputError
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from rubberlife.tables import options
+from rubberlife.tables.reading import options
 from rubberlife.tables.writing import write_csv
 from rubberlife_base.errors import InputError
 

@@ -2,10 +2,10 @@
 
 from matplotlib.figure import Figure
 
-from damage.reliability.bayes import BayesEstimate
-from damage.reliability.drift_fit import DriftFit
-from damage.reliability.inference import Fitted
-from damage.reliability.zero_failures import ZeroFailureBound
+from damage.reliability.bayes.estimate import BayesEstimate
+from damage.reliability.drift.fit import DriftFit
+from damage.reliability.fits.inference import Fitted
+from damage.reliability.fits.zero_failures import ZeroFailureBound
 from fem.fitting.result import RubberFit
 from rubberlife.fitting.ageing import OvenFit
 from rubberlife.fitting.fatigue import FatigueCurve

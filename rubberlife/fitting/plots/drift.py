@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtri
 
-from damage.reliability.drift_fit import DriftFit
+from damage.reliability.drift.fit import DriftFit
 from rubberlife.fitting.plots.marks import draw_band, draw_line, draw_points, sentences
 from rubberlife.pictures.palette import ALERT, CURVES, FAINT, INK
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure, plain_ticks

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from damage.life import Life
-from damage.reliability.bayes import BayesEstimate
-from damage.reliability.inference import LIKELIHOOD_RATIO, Fitted
-from damage.reliability.probability_plot import probability_plot
-from damage.reliability.zero_failures import ZeroFailureBound
+from damage.reliability.bayes.estimate import BayesEstimate
+from damage.reliability.fits.inference import LIKELIHOOD_RATIO, Fitted
+from damage.reliability.fits.probability_plot import probability_plot
+from damage.reliability.fits.zero_failures import ZeroFailureBound
 from rubberlife.fitting.plots.marks import draw_band, draw_line, draw_observed, draw_points, sentences, thinned
 from rubberlife.pictures.palette import CURVES, INK
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure, plain_number, plain_ticks

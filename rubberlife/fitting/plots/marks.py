@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from damage.reliability.data import LifeData
-from damage.reliability.kaplan_meier import kaplan_meier
+from damage.reliability.fits.kaplan_meier import kaplan_meier
 from rubberlife.pictures.palette import INK
 
 Entry = tuple[Any, str]

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from rubberlife.results.files import replacing
+from rubberlife.storage.files import replacing
 from rubberlife_base.errors import InputError
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""The integration of damage over calendar time, and its distribution."""

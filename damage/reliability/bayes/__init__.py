@@ -1,0 +1,1 @@
+"""Bayesian estimates from few tests."""

@@ -1,0 +1,1 @@
+"""A property that drifts to a limit."""

@@ -1,0 +1,1 @@
+"""Maximum likelihood on censored lives, with bounds and checks of fit."""

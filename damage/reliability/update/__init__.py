@@ -1,0 +1,1 @@
+"""A forecast that learns from field lives."""

@@ -1,0 +1,75 @@
+"""A forecast whose compound has an uncertain strength and scatter."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from damage.life import Life, as_times
+from damage.reliability.bayes.grid import Grid
+from damage.reliability.bayes.predictive import PredictiveLife
+from damage.reliability.bounds import check_confidence
+from damage.reliability.laws import normal_log_hazard
+from damage.reliability.update.exposure import NO_DEMAND, Exposure, lognormal_constants, strength_hazard
+from rubberlife_base.arrays import Floats, Mask
+
+
+class UncertainForecast(PredictiveLife):
+    """In calendar hours. The grid is over the logarithms of the mean strength (inner) and of its scatter (outer)."""
+
+    def __init__(self, exposure: Exposure, grid: Grid, notes: tuple[str, ...] = ()) -> None:
+        self.grid, self._exposure, self._notes = grid, exposure, notes
+        self._centre, self._spread = np.broadcast_arrays(*lognormal_constants(grid.inner, grid.outer))
+
+    def _spent_at(self, nodes: Mask, times: Floats) -> Floats:
+        return self._exposure.spent(times, self._centre[nodes][:, None], self._spread[nodes][:, None])
+
+    def _log_density_at(self, nodes: Mask, times: Floats) -> Floats:
+        exposure, centre, spread = self._exposure, self._centre[nodes][:, None], self._spread[nodes][:, None]
+        own = normal_log_hazard((exposure.demand(times) - centre) / spread) - np.log(spread)
+        log_hazard = np.logaddexp(own + exposure.log_demand_rate(times), exposure.other_log_hazard(times))
+        return np.where(times <= 0.0, -np.inf, np.minimum(log_hazard, 700.0) - self._spent_at(nodes, times))
+
+    def _passed(self, probability: float, times: Floats) -> Floats:
+        """The chance that this share of the population has failed by each time."""
+        exposure, chances = self._exposure, []
+        proven = strength_hazard(exposure.proven, self._centre, self._spread)
+        lacking = -math.log1p(-probability) - exposure.other_spent(times)
+        for demand, own in zip(exposure.demand(times), lacking, strict=True):
+            if own <= 0.0 or demand == NO_DEMAND:
+                chances.append(float(own <= 0.0))
+                continue
+            strength = self._centre - self._spread * special.ndtri_exp(-own - proven)
+            chances.append(self.grid.probability_below(strength, demand))
+        return np.array(chances)
+
+    def _quantile_triple(self, probability: float, confidence: float) -> ArrayLike:
+        check_confidence(confidence)
+        if probability in (0.0, 1.0):
+            return np.full(3, math.inf if probability else 0.0)
+        return _UnknownQuantile(self, probability).quantile([0.5, 0.5 - confidence / 2.0, 0.5 + confidence / 2.0])
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self._notes, *self._exposure.frequency_warnings(self.b(50), self.grid.mean(self._spread)))
+
+    def summary(self, confidence: float = 0.9, times: ArrayLike = ()) -> dict[str, Any]:
+        return super().summary(confidence, times) | {"warnings": list(self.warnings)}
+
+
+class _UnknownQuantile(Life):
+    """A B-life that is uncertain is a random time itself, and its quantiles are the credible bounds."""
+
+    def __init__(self, forecast: UncertainForecast, probability: float) -> None:
+        self._forecast, self._probability = forecast, probability
+
+    def survival(self, time: ArrayLike) -> Floats:
+        times = as_times(time)
+        return 1.0 - self._forecast._passed(self._probability, times.ravel()).reshape(times.shape)
+
+    def density(self, time: ArrayLike) -> Floats:
+        times = as_times(time)
+        return (self.survival(times * (1.0 - 1e-5)) - self.survival(times * (1.0 + 1e-5))) / (2e-5 * times)

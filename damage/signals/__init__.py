@@ -1,0 +1,1 @@
+"""Cycle counting of long load records."""

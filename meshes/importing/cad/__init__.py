@@ -1,0 +1,1 @@
+"""STEP and IGES files, and drawings made in code, meshed with gmsh."""

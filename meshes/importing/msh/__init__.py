@@ -1,0 +1,1 @@
+"""gmsh's .msh files."""

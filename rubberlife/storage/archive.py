@@ -1,0 +1,105 @@
+"""Dataclasses, containers and arrays as one .npz file: a JSON tree and plain arrays, with no pickle.
+
+The file names each dataclass by a key of `STORED_CLASSES`. Those keys and the classes' fields are the stored format:
+keep a key when its class moves, give a new field a default, and for anything more raise `FORMAT` and migrate.
+"""
+
+import importlib
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rubberlife.storage.files import replacing
+from rubberlife_base.errors import InputError
+from rubberlife_base.version import __version__
+
+FORMAT = 1
+
+_HOMES = {
+    "damage.ageing": ("HyperbolicAgeing", "ExponentialAgeing"),
+    "damage.compound_life": ("CompoundLife",),
+    "damage.fatigue": ("Fatigue",),
+    "damage.frequency": ("Frequency",),
+    "damage.history": ("History", "Block", "OperatingState"),
+    "damage.mean_correction": ("Walker", "RatioTable"),
+    "damage.part_life": ("PartLife",),
+    "damage.reliability.drift.laws": ("Drift", "PowerLaw", "SaturatingLaw"),
+    "damage.reliability.drift.life": ("DriftLife",),
+    "damage.state": ("DamageState",),
+    "meshes.mesh": ("Mesh",),
+    "rubberlife.forecast.remaining": ("RemainingLife",),
+    "rubberlife.result": ("Result", "Fields"),
+    "rubberlife.results.wear": ("Wear",),
+    "rubberlife.solving.solution": ("Solution",),
+}
+STORED_CLASSES = {name: module for module, names in _HOMES.items() for name in names}
+
+
+def write_archive(path: Path, content: object) -> None:
+    arrays: dict[str, Any] = {}
+    tree = {"format": FORMAT, "version": __version__, "content": _encode(content, arrays)}
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez(file, tree=np.frombuffer(json.dumps(tree).encode(), dtype=np.uint8), **arrays)
+
+
+def read_archive(path: Path) -> Any:
+    try:
+        with np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as arrays:
+            tree = json.loads(arrays["tree"].tobytes())
+            if tree["format"] > FORMAT:
+                raise InputError(
+                    f"{path} has format {tree['format']}, from rubberlife {tree['version']}; "
+                    f"this is {__version__}, which reads formats up to {FORMAT}. Upgrade rubberlife"
+                )
+            return _decode(tree["content"], arrays)
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    except (ValueError, KeyError, TypeError, AttributeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(f"{path} is damaged, or is not a file of rubberlife ({error!r})") from error
+
+
+def _encode(value: Any, arrays: dict[str, Any]) -> Any:
+    if isinstance(value, np.ndarray):
+        arrays[key := f"array{len(arrays)}"] = value
+        return {"array": key}
+    if is_dataclass(value):
+        name = type(value).__name__
+        if STORED_CLASSES.get(name) != type(value).__module__:
+            raise InputError(f"a {name} cannot be stored: results hold only rubberlife's own laws")
+        return {
+            "class": name,
+            "fields": {each.name: _encode(getattr(value, each.name), arrays) for each in fields(value)},
+        }
+    if isinstance(value, Mapping):
+        return {"mapping": {key: _encode(member, arrays) for key, member in value.items()}}
+    if isinstance(value, tuple):
+        return {"tuple": [_encode(member, arrays) for member in value]}
+    if isinstance(value, list):
+        return [_encode(member, arrays) for member in value]
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _decode(node: Any, arrays: Mapping[str, Any]) -> Any:
+    if isinstance(node, list):
+        return [_decode(member, arrays) for member in node]
+    if not isinstance(node, dict):
+        return node
+    if "array" in node:
+        return arrays[node["array"]]
+    if "tuple" in node:
+        return tuple(_decode(node["tuple"], arrays))
+    members = {
+        key: _decode(member, arrays) for key, member in node["mapping" if "mapping" in node else "fields"].items()
+    }
+    if "mapping" in node:
+        return members
+    return getattr(importlib.import_module(STORED_CLASSES[node["class"]]), node["class"])(**members)

@@ -1,0 +1,136 @@
+"""The data lines of a file, cut into blocks and split into fields by pandas."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rubberlife.tables.reading.layout import Layout
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.source import Source
+from rubberlife_base.arrays import Indices
+from rubberlife_base.errors import InputError
+
+BLOCK_CHARACTERS = 4_000_000
+_SUMMARIES = r"(?:grand )?totals?|sum|summe|mean|average|avg|median|std\.? ?dev\.?|min|max|minimum|maximum"
+
+
+@dataclass(frozen=True)
+class Block:
+    text: str
+    """Whole lines, each with its line end."""
+    first_line: int
+
+
+def blocks(source: Source, layout: Layout, notes: list[str]) -> Iterator[Block]:
+    with source.open() as file:
+        for _ in range(layout.lines_before_data):
+            file.readline()
+        line, text = layout.lines_before_data + 1, file.read(BLOCK_CHARACTERS)
+        while text:
+            text += file.readline()
+            if text.count('"') % 2:  # stop outside a quoted cell, if its end is near
+                for _ in range(100):
+                    text += (more := file.readline())
+                    if more.count('"') % 2:
+                        break
+            following = file.read(BLOCK_CHARACTERS)
+            text = _without_comments(source.repaired(text).removesuffix("\n") + "\n", layout.delimiter)
+            if not following:
+                text = _without_summaries(text, layout.delimiter, line, notes)
+            yield Block(text, line)
+            line, text = line + text.count("\n"), following
+
+
+def _without_comments(text: str, delimiter: str) -> str:
+    """'#12' and '#N/A' are cells, and so is '# 12' if fields with digits follow."""
+    if "# " not in text and "```" not in text:
+        return text
+    fields = "" if delimiter == " " else rf"(?!\d.*{re.escape(delimiter)})"
+    return re.sub(rf"(?m)^(?:# {fields}|```).*$", "", text)
+
+
+def _without_summaries(text: str, delimiter: str, first_line: int, notes: list[str]) -> str:
+    """Drop the rows of totals under a table. A duty called 'average' recurs or has other words beside it, and stays."""
+    blank = f'{delimiter}" \t\n'
+    edge = f"[{re.escape(blank[:-1])}]"
+    while True:
+        start = text.rstrip(blank).rfind("\n") + 1
+        found = re.match(rf'{edge}*({_SUMMARIES}):?"? *{re.escape(delimiter)}', text[start:], re.IGNORECASE)
+        if not found or re.search(r"(?<!\d)[^\W\d]", text[start + found.end() :]):
+            return text
+        if re.search(rf"(?m)^{edge}*{re.escape(found[1])}\b", text[:start]):
+            return text
+        text = text[:start]
+        line = first_line + text.count("\n")
+        notes.append(f"line {line} ({found[1]!r}) was taken for a summary of the table and left out")
+
+
+def split(block: Block, layout: Layout, name: str, types: dict[int, Any], mark: str) -> pd.DataFrame:
+    """The rows that are not empty, indexed by line number. Raises ValueError if a cell does not fit its type."""
+    # A first row of our own, with a field to spare, fixes the width: pandas would drop or shift surplus fields.
+    ruler = layout.delimiter.join("0" * (layout.fields + 1)) + "\n"
+    try:
+        frame = pd.read_csv(
+            io.BytesIO((ruler + block.text).encode()),
+            sep=r"\s+" if layout.delimiter == " " else layout.delimiter,
+            header=None,
+            dtype=types,
+            decimal=mark,
+            keep_default_na=False,
+            na_values=[""],
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+            float_precision="round_trip" if len(block.text) < 500_000 and mark in ".," else None,
+        ).iloc[1:]
+    except pd.errors.ParserError as error:
+        _record_lines(block, layout, name)
+        raise InputError(
+            f"{name} cannot be split into columns after line {block.first_line}: look for a quotation mark left open, "
+            f"or give {hint('separator')}"
+        ) from error
+    filled = frame.notna().to_numpy()
+    kept, width = filled.any(axis=1), len(layout.columns)
+    ragged = filled[:, width:].any() or (layout.delimiter == " " and not filled[kept, :width].all())
+    if len(frame) == block.text.count("\n") and not ragged:
+        frame.index = pd.RangeIndex(block.first_line, block.first_line + len(frame))
+    else:
+        frame.index = pd.Index(_record_lines(block, layout, name))
+    return frame if kept.all() else frame[kept]
+
+
+def _record_lines(block: Block, layout: Layout, name: str) -> Indices:
+    """The line on which each row starts. Refuses surplus fields, and rows swallowed by an open quotation mark."""
+    width, delimiter = len(layout.columns), layout.delimiter
+    lines = block.text.split("\n")[:-1]
+    if delimiter == " ":
+        lines = [line.replace("\t", " ").strip() for line in lines]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    starts, start = [], 0
+    try:
+        for record in reader:
+            where = f"{name}, line {block.first_line + start}: {lines[start][:80]!r}"
+            if any(cell.strip() for cell in record[width:]) or len(record) > layout.fields + 1:
+                raise InputError(
+                    f"{where} has {len(record)} fields, but the table has {width} columns; put quotation marks round "
+                    f"a cell that holds the separator, or give {hint('separator')} or {hint('header_line')}"
+                )
+            if delimiter == " " and 0 < len(record) < width:
+                raise InputError(
+                    f"{where} has {len(record)} fields for {width} columns, and spaces do not show which is missing; "
+                    f"write n/a in empty cells and no spaces in names, or give {hint('separator')}"
+                )
+            spanned = lines[start : reader.line_num]
+            if sum(line.count(delimiter) >= width - 1 and bool(re.search(r"\d", line)) for line in spanned) > 1:
+                raise InputError(f"{where} opens a quotation mark that swallows the next rows; close or remove it")
+            starts.append(block.first_line + start)
+            start = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{name}, line {block.first_line + start}: a quotation mark is left open") from error
+    return np.array(starts, dtype=np.int64)

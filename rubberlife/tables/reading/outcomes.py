@@ -1,0 +1,146 @@
+"""Which rows failed, and how many parts each stands for: common to life data and fatigue tests."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading.headers import Column, words_of
+from rubberlife.tables.reading.options import NO_COLUMN, hint
+from rubberlife.tables.reading.rows import Rows
+from rubberlife.tables.reading.statuses import Statuses, interpret, is_status, meaning_of_yes, means_suspended
+from rubberlife.tables.reading.table import Table
+from rubberlife_base.arrays import Indices, Mask
+from rubberlife_base.errors import InputError
+
+_COUNTS = words_of("count counts quantity qty anzahl")
+_PERHAPS_COUNTS = words_of("n no number num freq frequency weight weights units parts")
+_REMARKS = words_of(
+    "id serial no number name label remark remarks comment comments note notes specimen sample part unit"
+)
+
+
+def _is_count(column: Column) -> bool:
+    counted = column.title.startswith(("number of", "no of", "number in", "num ", "n "))
+    counted = counted and column.says("parts units items specimens samples mounts tires state")
+    return counted or (not _COUNTS.isdisjoint(column.words) and not column.says("cycle cycles"))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    rows: Indices
+    """The row of each entry. A row of tallies gives two entries, and a count of zero gives none."""
+    failed: Mask
+    counts: Indices
+    before: Mask
+    """Failed at some time before the one given."""
+
+
+class Outcomes:
+    """Finds the columns of status and count; `numbers` and `texts` are then to be read and passed to `of`."""
+
+    def __init__(self, table: Table, statuses: Statuses) -> None:
+        self._table, self._statuses = table, statuses
+        self._tallies = self._find_tallies()
+        self.status: Column | None = None
+        if not statuses.all_failed and not self._tallies:
+            self.status = choosing.optional(
+                table,
+                statuses.column,
+                "status_column",
+                "failed or suspended",
+                lambda column: is_status(column) and not column.says("mode cause"),
+                is_status,
+            )
+        self.count = choosing.optional(
+            table,
+            statuses.count_column,
+            "count_column",
+            "the count",
+            lambda column: _is_count(column) and column not in (self.status, *self._tallies),
+        )
+        self.numbers = (self.count, *self._tallies)
+        self.texts = (self.status,)
+
+    def _find_tallies(self) -> tuple[Column, ...]:
+        """Two columns of numbers, such as 'failures' and 'suspensions'."""
+        if self._statuses != Statuses() or any(
+            one.says("survived survivors cumulative cum") for one in self._table.columns
+        ):
+            return ()  # those are running totals, in which a part is counted again and again
+        numeric = [column for column in self._table.columns if is_status(column) and choosing.holds_numbers(column)]
+        sides = [[column for column in numeric if meaning_of_yes(column) is side] for side in (True, False)]
+        return (sides[0][0], sides[1][0]) if len(sides[0]) == len(sides[1]) == 1 else ()
+
+    def of(self, rows: Rows, time: Column, known: Mask | None = None, intervals: bool = False) -> Outcome:
+        """`known` says which rows failed where another column tells; `intervals`, that the table has bounds."""
+        self._refuse_doubtful_counts(rows)
+        running = rows.marked[time]
+        everyone = np.arange(len(rows))
+        counts = _whole(rows, self.count) if self.count else np.ones(len(rows), dtype=np.int64)
+        before = np.zeros(len(rows), dtype=bool)
+        if self._tallies:
+            everyone, before = np.repeat(everyone, 2), np.repeat(before, 2)
+            failed = np.tile([True, False], len(rows))
+            tallies = np.column_stack([_whole(rows, column) for column in self._tallies])
+            if self.count:
+                cause = (
+                    f"may be a total beside the columns {choosing.listed(self._tallies)}; give {hint('status_column')}"
+                )
+                rows.refuse(self.count, tallies.sum(axis=1) != 1, cause)
+            counts = (tallies * counts[:, None]).ravel()
+        elif self.status:
+            failed, before = interpret(self._table, rows, self.status, self._statuses, intervals)
+        elif known is not None:
+            failed = known
+        else:
+            failed = ~running | self._statuses.all_failed
+            if not running.any() and not self._statuses.all_failed:
+                self._note_no_status(rows)
+        kept = counts > 0
+        contradicted = np.zeros(len(rows), dtype=bool)
+        contradicted[everyone[kept & failed]] = True
+        rows.refuse(time, contradicted & running, "is marked with + or > as still running, yet failed; correct one")
+        if not kept.any():
+            raise InputError(f"{rows.name}: every count is zero; see {hint('count_column')}")
+        if nobody := len(rows) - np.count_nonzero(np.bincount(everyone[kept])):
+            self._table.notes.append(f"{nobody} rows count no part and were left out")
+        return Outcome(everyone[kept], failed[kept], counts[kept], before[kept])
+
+    def _unread(self, rows: Rows) -> list[Column]:
+        return [one for one in self._table.columns if one.sample and one not in rows.numbers and one not in rows.texts]
+
+    def _refuse_doubtful_counts(self, rows: Rows) -> None:
+        if self.count or self._statuses.count_column is not None:
+            return
+        for column in self._unread(rows):
+            values = [cells.number(cell, ".") for cell in column.sample]
+            doubtful = column.title in _PERHAPS_COUNTS and not column.unit and not column.bracketed
+            numbering = values == list(range(1, len(values) + 1)) and len(values) > 4
+            if doubtful and not numbering and set(values) != {1} and all(v is not None and v % 1 == 0 for v in values):
+                raise InputError(
+                    f"{rows.name}: column {column} may say how many parts each row stands for; "
+                    f"give {hint('count_column')} its name, or '{NO_COLUMN}'"
+                )
+
+    def _note_no_status(self, rows: Rows) -> None:
+        if self._statuses.failed_value is not None or self._statuses.suspended_value is not None:
+            raise InputError(f"{rows.name}: no column of statuses was found; name it with {hint('status_column')}")
+        doubtful = [
+            column
+            for column in self._unread(rows)
+            if not (column.words and _REMARKS.issuperset(column.words)) or any(map(means_suspended, column.sample))
+        ]
+        if doubtful:
+            raise InputError(
+                f"{rows.name}: no column is known to say which parts failed, but {choosing.listed(doubtful)} might; "
+                f"give {hint('status_column')}, or {hint('all_failed')} if there are no suspensions"
+            )
+        self._table.notes.append(f"no column gives a status, so every part counts as failed; see {hint('all_failed')}")
+
+
+def _whole(rows: Rows, column: Column) -> Indices:
+    values = rows.numbers[column]
+    bad = (values < 0) | (values % 1 != 0) | (values > 1e12)
+    rows.refuse(column, bad, f"is not a count of parts; correct it, or give {hint('count_column')}")
+    return values.astype(np.int64)

@@ -1,0 +1,144 @@
+"""A file as a stream of text, whatever its encoding, and a worksheet likewise."""
+
+import codecs
+import io
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from rubberlife.tables.reading.options import hint
+from rubberlife_base import checks
+from rubberlife_base.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DECIMAL_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+@dataclass(frozen=True)
+class FileFormat:
+    """What the user says of the file. Whatever is None is detected."""
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header_line: int | None = None
+
+    def __post_init__(self) -> None:
+        for keyword in ("encoding", "separator", "decimal"):
+            checks.instance(hint(keyword), getattr(self, keyword), str, type(None))
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except LookupError:
+                raise InputError(f"{hint('encoding')} {self.encoding!r} is unknown; try utf-8 or cp1252") from None
+        delimiter = self.delimiter
+        if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter.isalnum() or delimiter in '"\r\n'):
+            raise InputError(f"{hint('separator')} takes one sign, 'tab' or 'space', not {self.separator!r}")
+        if self.decimal is not None:
+            checks.one_of(hint("decimal"), self.decimal, _DECIMAL_NAMES)
+        if self.header_line is not None:
+            checks.whole(hint("header_line"), self.header_line, least=0)
+
+    @property
+    def delimiter(self) -> str | None:
+        return None if self.separator is None else _SEPARATOR_NAMES.get(self.separator, self.separator)
+
+    @property
+    def mark(self) -> str | None:
+        return None if self.decimal is None else _DECIMAL_NAMES[self.decimal]
+
+
+def _encoding_of(start: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+class Source:
+    """Can be opened again and again, so that a long file need not be held in memory."""
+
+    def __init__(self, path: FilePath, form: FileFormat) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"a table is given by the path of its file, not by a {type(path).__name__}")
+        self.path = Path(path).expanduser().absolute()
+        self.name = os.fspath(path)
+        self.delimiter, self.mark = form.delimiter, form.mark
+        self.guessed_code_page = False
+        self._sheet_text: str | None = None
+        start = self._start()
+        self._declared = form.encoding is not None
+        self._encoding = form.encoding or _encoding_of(start)
+        if start.startswith(b"PK\x03\x04"):
+            from rubberlife.tables.reading.workbook import sheet_as_text  # openpyxl is slow to import
+
+            self._sheet_text, self.mark = sheet_as_text(self.path, self.name, form.sheet, form.mark)
+            self.delimiter = "\t"
+        elif start.startswith(b"\xd0\xcf\x11\xe0"):
+            raise InputError(f"{self.name} is an old .xls workbook or has a password; save it as plain .xlsx or CSV")
+        elif form.sheet is not None:
+            raise InputError(f"{self.name} is not an .xlsx workbook, so {hint('sheet')} does not apply")
+        elif len(re.findall("[\x00-\x08\x0e-\x19]", start.decode(self._encoding, "replace"))) > len(start) / 20 + 2:
+            raise InputError(
+                f"{self.name} is not a text table or an .xlsx workbook; export it as CSV, or give {hint('encoding')}"
+            )
+
+    def _start(self) -> bytes:
+        try:
+            if self.path.exists() and not self.path.is_file():
+                raise InputError(f"{self.name} is a folder or a pipe, not a file; give the path of the table's file")
+            with self.path.open("rb") as file:
+                return file.read(4096)
+        except OSError as error:
+            raise InputError(f"cannot read {self.name}: {error.strerror}") from error
+
+    @property
+    def is_workbook(self) -> bool:
+        return self._sheet_text is not None
+
+    @contextmanager
+    def open(self) -> Iterator[TextIO]:
+        """Pass what is read through `repaired`."""
+        if self._sheet_text is not None:
+            yield io.StringIO(self._sheet_text)
+            return
+        lenient = not self._declared and self._encoding.startswith("utf-8")
+        try:
+            with self.path.open(encoding=self._encoding, errors="surrogateescape" if lenient else "strict") as file:
+                yield file
+        except UnicodeError as error:
+            raise InputError(
+                f"{self.name} is cut short or is not {self._encoding} text ({error}); give {hint('encoding')}"
+            ) from error
+        except OSError as error:
+            raise InputError(f"cannot read {self.name}: {error.strerror}") from error
+
+    def repaired(self, text: str) -> str:
+        """Bytes that are not UTF-8 are taken as cp1252. Digits are the same in every code page."""
+        if not text.isascii():
+            text, count = _UNDECODED.subn(_as_western, text.replace("\ufeff", ""))
+            self.guessed_code_page |= count > 0
+        return text.replace("\x00", "").replace("\x1a", "")
+
+
+def _as_western(match: re.Match[str]) -> str:
+    byte = ord(match[0]) - 0xDC00
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)

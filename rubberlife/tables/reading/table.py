@@ -1,0 +1,202 @@
+"""The one reader under every kind of table: it finds the columns, then reads those that are asked for."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from rubberlife.tables.reading import blocks, cells, layout
+from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.rows import Labels, Rows, joined
+from rubberlife.tables.reading.source import FileFormat, FilePath, Source
+from rubberlife.tables.reading.units import unit_called
+from rubberlife_base.arrays import Floats, Mask
+from rubberlife_base.errors import InputError
+
+_HEAD_LINES = 400
+_NO_MARK = "\x01"  # while the decimal mark is unknown, pandas may read whole numbers only
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to read. None stands for an optional column that the table does not have."""
+
+    numbers: tuple[Column | None, ...]
+    texts: tuple[Column | None, ...] = ()
+    may_be_missing: tuple[Column | None, ...] = ()
+    endless: tuple[Column | None, ...] = ()
+    """Those of `may_be_missing` in which 'inf' also counts as missing."""
+    marks: dict[Column, re.Pattern[str]] = field(default_factory=dict)
+    skip_missing: bool | None = None
+    """None for a reader without that option."""
+
+
+class Table:
+    """An open table. `notes` gathers what was assumed while it is read."""
+
+    def __init__(self, path: FilePath, form: FileFormat) -> None:
+        self._source = Source(path, form)
+        self.name = self._source.name
+        with self._source.open() as file:
+            lines = islice(iter(lambda: file.readline(1_000_000), ""), _HEAD_LINES + (form.header_line or 0))
+            head = [self._source.repaired(line).rstrip("\n") for line in lines]
+        self._layout = layout.detect(head, self.name, self._source.delimiter, form.header_line)
+        self._mark = self._source.mark
+        self.columns = self._layout.columns
+        self.notes = list(self._layout.notes)
+
+    @property
+    def has_header(self) -> bool:
+        return any(column.name for column in self.columns)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        notes = list(self.notes)
+        if self._source.guessed_code_page:
+            notes.append(f"the text is not UTF-8 and was read as cp1252; if names look wrong, give {hint('encoding')}")
+        return tuple(f"{self.name}: {note}" for note in dict.fromkeys(notes))
+
+    def read(self, request: Request) -> Rows:
+        return joined(list(self.stream(request)))
+
+    def stream(self, request: Request) -> Iterator[Rows]:
+        """The rows, a few megabytes of the file at a time."""
+        numbers = [column for column in request.numbers if column]
+        texts = [column for column in request.texts if column]
+        used = numbers + texts
+        if twice := [column for column in used if used.count(column) > 1]:
+            raise InputError(f"{self.name}: column {twice[0]} cannot serve two purposes; name another for one of them")
+        self._find_mark(numbers)
+        count, skipped = 0, 0
+        for block in blocks.blocks(self._source, self._layout, self.notes):
+            rows = self._parse(block, numbers, texts, request)
+            missing = np.zeros(len(rows), dtype=bool)
+            for column in numbers:
+                if column not in request.may_be_missing:
+                    missing |= (empty := np.isnan(rows.numbers[column]))
+                    if not request.skip_missing:
+                        rows.refuse(column, empty, _missing_cause(request))
+            if missing.any():
+                rows, skipped = rows.only(~missing), skipped + int(missing.sum())
+            if len(rows):
+                count += len(rows)
+                yield rows
+        if skipped:
+            self.notes.append(f"{skipped} of {count + skipped} rows lack a number and were left out")
+        if not count:
+            raise InputError(f"{self.name} has no complete row of data")
+
+    def labels(self, rows: Rows, column: Column) -> Labels:
+        """Names from a column. Those that differ only in case, spacing or a closing full stop are one name."""
+        codes, names = rows.distinct(column)
+        spelling: dict[str, str] = {}
+        for code in np.argsort(-np.bincount(codes), kind="stable"):  # the commonest spelling stands for all
+            name = names[code]
+            if self._is_garbled(name):
+                cause = f"is in a code page that cannot be told from the file; give {hint('encoding')}"
+                raise rows.error(column, int(np.argmax(codes == code)), cause)
+            names[code] = spelling.setdefault(cells.keyword(name), name)
+            if names[code] != name:
+                self.notes.append(f"{name!r} in column {column} was taken to be {names[code]!r}")
+        return np.array(names, dtype=object)[codes]
+
+    def _is_garbled(self, name: str) -> bool:
+        """Western words have an accent here and there; a run of them is another script read as cp1252."""
+        return self._source.guessed_code_page and bool(re.search(r"[^\x00-\x7f]{3}|^[^\x00-\x7f]{2}", name))
+
+    def _find_mark(self, numbers: list[Column]) -> None:
+        own = [cell for column in numbers for cell in column.sample]
+        self._learn_mark(own)
+        if self._mark is None:
+            self._learn_mark([cell for column in self.columns for cell in column.sample])
+            unsure = [cell for cell in own if cells.number(cell, ".") != cells.number(cell, ",")]
+            if self._mark and unsure:
+                self.notes.append(
+                    f"{unsure[0]!r} was read with the decimal {_MARK_NAMES[self._mark]} that another column shows; "
+                    f"see {hint('decimal')}"
+                )
+
+    def _learn_mark(self, texts: list[str]) -> None:
+        if self._mark is None and not self._source.is_workbook:  # a sheet's numbers say nothing of its text cells
+            self._mark = cells.decimal_mark(texts, comma_separated=self._layout.delimiter == ",")
+
+    def _parse(self, block: blocks.Block, numbers: list[Column], texts: list[Column], request: Request) -> Rows:
+        frame = self._plain_numbers(block, numbers, texts)
+        plain = frame is not None
+        if frame is None:
+            types = {column.index: object for column in numbers + texts}
+            frame = blocks.split(block, self._layout, self.name, types, ".")
+        lines = frame.index.to_numpy()
+        typed = {
+            column: frame[column.index].to_numpy(dtype=object, na_value="")
+            for column in (texts if plain else numbers + texts)
+        }
+        values, marked = {}, {}
+        for column in numbers:
+            if plain:
+                values[column], marked[column] = frame[column.index].to_numpy(), np.zeros(len(lines), dtype=bool)
+            else:
+                values[column], marked[column] = self._convert(Rows(self.name, lines, {}, {}, typed), column, request)
+        return Rows(self.name, lines, values, marked, {column: typed[column] for column in texts})
+
+    def _plain_numbers(self, block: blocks.Block, numbers: list[Column], texts: list[Column]) -> pd.DataFrame | None:
+        """The quick way, or None if some cell needs a closer look."""
+        types = {column.index: np.float64 for column in numbers} | {column.index: object for column in texts}
+        try:
+            frame = blocks.split(block, self._layout, self.name, types, self._mark or _NO_MARK)
+        except InputError:
+            raise
+        except ValueError:
+            return None
+        return None if any(np.isinf(frame[column.index].to_numpy()).any() for column in numbers) else frame
+
+    def _convert(self, rows: Rows, column: Column, request: Request) -> tuple[Floats, Mask]:
+        codes, distinct = pd.factorize(rows.texts[column])
+        self._learn_mark(list(distinct))
+        values, marked = np.full(len(distinct), np.nan), np.zeros(len(distinct), dtype=bool)
+        if self._mark == "." and len(distinct) > 10_000:  # leave only the odd cells to the loop
+            values[:] = pd.to_numeric(distinct, errors="coerce")
+            values[np.isinf(values)] = np.nan
+        for code in np.flatnonzero(np.isnan(values)):
+            text = distinct[code]
+            cell = _without_unit(text.strip(), column)
+            if column in request.marks:
+                cell, marked[code] = request.marks[column].subn("", cell)
+            value = cells.number(cell, self._mark or ".")
+            if value is not None and (self._mark or cells.number(cell, ",") in (None, value)):
+                values[code] = value
+            elif not self._may_lack(text, column, request):
+                raise rows.error(column, int(np.argmax(codes == code)), self._cause(cell, request))
+        return values[codes], marked[codes]
+
+    @staticmethod
+    def _may_lack(text: str, column: Column, request: Request) -> bool:
+        if column in request.endless and cells.is_infinite(text):
+            return True
+        return cells.is_missing(text) and (bool(request.skip_missing) or column in request.may_be_missing)
+
+    def _cause(self, cell: str, request: Request) -> str:
+        point, comma = cells.number(cell, "."), cells.number(cell, ",")
+        if self._mark is None and point is not None and comma is not None:
+            return f"is {point:g} with a decimal point and {comma:g} with a decimal comma; give {hint('decimal')}"
+        if self._mark and (point is not None or comma is not None):
+            return f"does not fit the decimal {_MARK_NAMES[self._mark]} in use; correct it, or give {hint('decimal')}"
+        if cells.is_missing(cell):
+            return _missing_cause(request)
+        return f"is not a finite number; correct it or, if the data start further down, give {hint('header_line')}"
+
+
+def _without_unit(cell: str, column: Column) -> str:
+    """'12 mm' is 12 in a column whose name says mm."""
+    found = column.unit and re.fullmatch(r"(.*?\d) *([^\d\s%.,+)-].*)", cell)
+    return found[1] if found and unit_called(found[2]) == column.unit else cell
+
+
+def _missing_cause(request: Request) -> str:
+    way_out = "" if request.skip_missing is None else f", or leave such rows out with {hint('skip_missing')}"
+    return f"stands where a number is needed; fill it in{way_out}"
