@@ -1,4 +1,7 @@
-"""Anderson's acceleration of a fixed-point iteration."""
+"""Anderson's acceleration of a fixed-point iteration x <- g(x) (Walker and Ni, SIAM J. Numer. Anal. 49, 2011).
+
+x = sum of a_i g(x_i),      with the a_i that add up to 1 and make |sum of a_i (g(x_i) - x_i)| least
+"""
 
 import numpy as np
 

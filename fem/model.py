@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.contact.bodies import RigidBody, Vector
 from fem.linear.numbering import Tie
 from fem.materials.cord import Cords
 from fem.materials.material import Material
+from fem.rigid.bodies import RigidBody, Vector
 from fem.shapes import Kinematics
 from meshes.mesh import Mesh
 from rubberlife_base import checks

@@ -1,12 +1,13 @@
-"""One load step: Newton's method, finished on frozen factors wherever those converge."""
+"""One load step: Newton's method, finished on frozen factors (modified Newton) wherever those converge."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fem.anderson import Anderson
 from fem.compiled import quiet_blas
 from fem.contact.pairs import Effort
+from fem.equilibrium import EquilibriumTest
 from fem.linear.factorization import LinearSolveError
 from fem.state import State
 from fem.system import Balance, System
@@ -21,19 +22,28 @@ class StepFailed(Exception):
     """A smaller step may succeed."""
 
 
+@dataclass
+class _Step:
+    """A load step from the equilibrium `anchor`, as far as it has got. Corrections are in mm."""
+
+    anchor: State
+    state: State
+    tolerance: float
+    retraces: int  # Iterations that work out anew where nodes with friction touched down.
+    iteration: int = 0
+    damped: bool = True  # Whether the last correction was cut short; true before there is one.
+    correction: float = 0.0
+    early_correction: float = 0.0  # The larger of the first two.
+    correction_when_frozen: float = np.inf  # The one before the last frozen iterations that were kept.
+
+
 class Newton:
     def __init__(self, system: System) -> None:
-        self.system = system
-        self.iterations = 0
-        self.residual = 0.0  # Of the last equilibrium, against its loads and reactions.
-        self._force_scale, self._started = 0.0, False
-        mesh = system.model.mesh
-        self._factors_are_dear = mesh.dimension == 3  # In a section they cost no more than a few substitutions.
+        self.system, self.equilibrium = system, EquilibriumTest(system)
+        self.iterations, self._started = 0, False
+        self._factors_are_dear = system.model.mesh.dimension == 3  # A section's cost only a few substitutions.
         # Frozen iterations that a digit may take. A factorization costs about n^(2/3) / 70 of them, and saves three.
         self._patience = 4 + system.numbering.count ** (2 / 3) / 210
-        stiffest = max(float(solid.material.volume_response(np.ones(1))[2][0]) for solid in system.solids.values())
-        depth = mesh.size if mesh.dimension == 3 else float(system.model.kinematics.depth(mesh.points).max())
-        self._round_off = 1e-14 * stiffest * mesh.size * depth
 
     def step(self, anchor: State, time: float, tolerance: float) -> State:
         """Equilibrium at `time`, from that in `anchor`."""
@@ -44,98 +54,93 @@ class Newton:
             self._started = True
         carried = system.carried
         system.pairs.begin_step()
+        retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
         try:
             with np.errstate(all="ignore"), quiet_blas():
-                return self._iterate(anchor, replace(anchor, time=time), tolerance)
+                return self._iterate(_Step(anchor, replace(anchor, time=time), tolerance, retraces))
         except (StepFailed, LinearSolveError) as error:
             system.carried = carried
             raise StepFailed(str(error)) from error
 
-    def _iterate(self, anchor: State, state: State, tolerance: float) -> State:
-        system = self.system
-        largest, correction, last_tried, share = 0.0, 0.0, np.inf, 0.0
-        retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
+    def _iterate(self, step: _Step) -> State:
         for iteration in range(_NEWTON_ITERATIONS):
-            held_step = system.held_step(state)
-            effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=iteration < retraces)
-            # The first iteration needs the true tangent. Those that retrace its way may do without.
-            target = None
-            if iteration < retraces and share == 1 and system.has_factors and self._factors_are_dear:
-                target = system.linear_step(state, anchor, system.lagged(system.balance(state)), held_step, effort)
-                self.iterations += 1
-            if target is None or not _distance(target, state) < correction / 2:
-                target = system.linear_step(state, anchor, system.linearize(state, held_step), held_step, effort)
-                self.iterations += 1
-            correction = _distance(target, state)
-            if iteration > 1 and correction > 2 * largest:
-                raise StepFailed("the iterations diverged")
-            largest = max(largest, correction) if iteration < 2 else largest
-            state, balance, share = self._advance(state, target)
-            if system.pairs.watch(state):
-                system.release()
+            step.iteration = iteration
+            target = self._newton_target(step)
+            self._refuse_divergence(step, target)
+            balance = self._line_search(step, target)
+            if self._more_nodes_touch(step) or step.damped:
                 continue
-            if share < 1:
-                continue
-            if self._error(state, anchor, balance, tolerance) <= 1:
-                return self._accept(state, anchor, balance)
-            if not self._factors_are_dear or iteration < retraces - 1:
-                continue
-            carried = system.carried
-            nearer, balanced = self._on_frozen_factors(state, anchor, balance, tolerance)
-            # Frozen factors could undo each of Newton's steps, so their work is kept only while those steps shrink.
-            if nearer is None or (balanced is None and correction > last_tried / 2):
-                system.carried = carried
-                continue
-            state, last_tried = nearer, correction
-            if system.pairs.watch(state):
-                system.release()
-            elif balanced is not None:
-                return self._accept(state, anchor, balanced)
+            if self.equilibrium.passes(step.state, step.anchor, balance, step.tolerance):
+                return self.equilibrium.accept(step.state, step.anchor, balance)
+            if self._may_freeze(step) and (balanced := self._finish_on_frozen_factors(step, balance)):
+                return self.equilibrium.accept(step.state, step.anchor, balanced)
         raise StepFailed(f"there was no equilibrium after {_NEWTON_ITERATIONS} iterations")
 
-    def _advance(self, state: State, target: State) -> tuple[State, Balance, float]:
+    def _newton_target(self, step: _Step) -> State:
+        """Solve K du = -r. An iteration that only retraces friction keeps the old K if it halves the correction."""
+        system, state = self.system, step.state
+        held_step, retracing = system.held_step(state), step.iteration < step.retraces
+        effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=retracing)
+        if retracing and not step.damped and system.has_factors and self._factors_are_dear:
+            target = system.linear_step(state, step.anchor, system.lagged(system.balance(state)), held_step, effort)
+            self.iterations += 1
+            if _distance(target, state) < step.correction / 2:
+                return target
+        target = system.linear_step(state, step.anchor, system.linearize(state, held_step), held_step, effort)
+        self.iterations += 1
+        return target
+
+    @staticmethod
+    def _refuse_divergence(step: _Step, target: State) -> None:
+        step.correction = _distance(target, step.state)
+        if step.iteration < 2:
+            step.early_correction = max(step.early_correction, step.correction)
+        elif step.correction > 2 * step.early_correction:
+            raise StepFailed("the iterations diverged")
+
+    def _line_search(self, step: _Step, target: State) -> Balance:
         """Go as far toward `target` as inverts no cell."""
-        carried = self.system.carried
+        system, state, carried = self.system, step.state, self.system.carried
         for halving in range(_HALVINGS):
-            share = 0.5**halving
-            reached = state.toward(target, share) if halving else target
+            reached = state.toward(target, 0.5**halving) if halving else target
             if halving:
-                self.system.balance(state)
-                self.system.carried = carried
-            self.system.carry(reached.displacement - state.displacement)
-            balance = self.system.balance(reached)
+                system.balance(state)
+                system.carried = carried
+            system.carry(reached.displacement - state.displacement)
+            balance = system.balance(reached)
             if np.isfinite(balance.forces).all():
-                return reached, balance, share
-        mesh = self.system.model.mesh
-        place = mesh.points[np.flatnonzero(~np.isfinite(balance.forces).all(axis=1))[0]]
+                step.state, step.damped = reached, halving > 0
+                return balance
+        place = system.model.mesh.points[np.flatnonzero(~np.isfinite(balance.forces).all(axis=1))[0]]
         raise StepFailed(f"a cell near ({', '.join(f'{value:.4g}' for value in place)}) mm turned inside out")
 
-    def _scale(self, balance: Balance) -> float:
-        return max(self._force_scale, balance.load_norm, float(np.linalg.norm(balance.forces)))
+    def _more_nodes_touch(self, step: _Step) -> bool:
+        """If so they join the contact problem, which the present factors then no longer fit."""
+        if grown := self.system.pairs.watch(step.state):
+            self.system.release()
+        return grown
 
-    def _left_over(self, state: State, anchor: State, balance: Balance) -> float:
-        """In N. It rests on exact forces and the real gaps, whatever found the state."""
-        system = self.system
-        forces = system.numbering.gather(balance.forces - system.pairs.nodal_forces(state))
-        return float(np.hypot(np.linalg.norm(forces), system.pairs.mismatch(state, anchor)))
+    def _may_freeze(self, step: _Step) -> bool:
+        return self._factors_are_dear and step.iteration >= step.retraces - 1
 
-    def _error(self, state: State, anchor: State, balance: Balance, tolerance: float) -> float:
-        """At most 1 in equilibrium."""
-        return self._left_over(state, anchor, balance) / (tolerance * self._scale(balance) + self._round_off)
+    def _finish_on_frozen_factors(self, step: _Step, balance: Balance) -> Balance | None:
+        """The balance of an equilibrium, if the present factors reach one. Short of that, `step` may still gain."""
+        carried = self.system.carried
+        nearer, balanced = self._accelerated_iterations(step, balance)
+        # Frozen factors could undo each of Newton's steps, so their work is kept only while those steps shrink.
+        if nearer is None or (balanced is None and step.correction > step.correction_when_frozen / 2):
+            self.system.carried = carried
+            return None
+        step.state, step.correction_when_frozen = nearer, step.correction
+        return None if self._more_nodes_touch(step) else balanced
 
-    def _accept(self, state: State, anchor: State, balance: Balance) -> State:
-        self._force_scale = self._scale(balance)
-        self.residual = self._left_over(state, anchor, balance) / max(self._force_scale, self._round_off)
-        return state
-
-    def _on_frozen_factors(
-        self, state: State, anchor: State, balance: Balance, tolerance: float
-    ) -> tuple[State | None, Balance | None]:
-        """Anderson's method. Returns a better state if it found one, with its balance if that is an equilibrium."""
-        system, anderson, still = self.system, Anderson(), np.zeros_like(state.displacement)
+    def _accelerated_iterations(self, step: _Step, balance: Balance) -> tuple[State | None, Balance | None]:
+        """Anderson's method on u <- u - K^-1 r(u). A better state, if any, and its balance if it is final."""
+        system, anderson, state = self.system, Anderson(), step.state
+        still, effort = np.zeros_like(state.displacement), Effort(0.01 * step.tolerance)
         first, milestone, waited = 0.0, 1.0, 0
         while True:
-            target = system.linear_step(state, anchor, system.lagged(balance), still, Effort(0.01 * tolerance))
+            target = system.linear_step(state, step.anchor, system.lagged(balance), still, effort)
             correction = target.displacement - state.displacement
             self.iterations += 1
             size = float(np.linalg.norm(correction))
@@ -151,7 +156,7 @@ class Newton:
             balance = system.balance(state)
             if not np.isfinite(balance.forces).all():
                 return None, None
-            if self._error(state, anchor, balance, tolerance) <= 1:
+            if self.equilibrium.passes(state, step.anchor, balance, step.tolerance):
                 return state, balance
 
 

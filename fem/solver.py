@@ -16,8 +16,8 @@ from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import AnalysisError
 
 TOLERANCE = 1e-6  # Forces left over, against the loads and reactions.
-_TOLERANCE_ON_THE_WAY = 1e-3
-_SMALLEST_STEP = 2.0**-7  # Of the way asked for.
+_INTERMEDIATE_TOLERANCE = 1e-3
+_SMALLEST_STEP = 2.0**-7  # Of the interval asked for.
 _EASY_FACTORIZATIONS = 4
 
 
@@ -49,7 +49,7 @@ class Solver:
         self.system.release()
 
     def advance(self, time: float, first_step: float = 1.0, largest_step: float = 1.0, exact: bool = True) -> State:
-        """Step sizes are shares of the way to `time`. A state that is only passed through need not be `exact`."""
+        """Step sizes are shares of the time to go. A state that is only passed through need not be `exact`."""
         origin, done, size = self.state.time, 0.0, min(first_step, largest_step)
         while done < 1:
             last = done + size > 1 - 1e-9
@@ -59,7 +59,7 @@ class Solver:
                 self.state = self.newton.step(
                     self.state,
                     time if last else origin + (done + size) * (time - origin),
-                    TOLERANCE if last and exact else _TOLERANCE_ON_THE_WAY,
+                    TOLERANCE if last and exact else _INTERMEDIATE_TOLERANCE,
                 )
             except StepFailed as failure:
                 self.cutbacks += 1

@@ -23,14 +23,14 @@ from damage.reliability.standby import ColdReserve, WarmReserve
 from damage.reliability.systems import HotReserve, Rescaled, Series
 from damage.reliability.update.posterior import StrengthPrior
 from damage.signals.rainflow import count_cycles
-from fem.contact.bodies import Drum, Plane
-from fem.contact.profile import Profile
 from fem.fitting.hardness import from_shore_a
 from fem.fitting.stability import stability_limits
 from fem.materials.cord import Cords
 from fem.materials.invariants import MooneyRivlin, NeoHooke, Yeoh
 from fem.materials.linear import LinearElastic, Orthotropic
 from fem.materials.ogden import Ogden
+from fem.rigid.bodies import Drum, Plane
+from fem.rigid.profile import Profile
 from meshes.importing.cad.meshing import Finer
 from meshes.importing.cad.reader import mesh_cad
 from meshes.importing.describing import describe_mesh
@@ -85,8 +85,7 @@ from rubberlife.parts.tire import SectionTire, Tire
 from rubberlife.pictures.damage_growth import plot_damage
 from rubberlife.pictures.kinetic import plot_kinetic
 from rubberlife.pictures.survival import plot_survival
-from rubberlife.report.saving import load
-from rubberlife.result import Result
+from rubberlife.result import Result, load
 from rubberlife.results.wear import Wear
 from rubberlife.solving.solution import SolveFailed
 from rubberlife.study import Study

@@ -6,7 +6,9 @@ from functools import cached_property
 from damage.ageing import Ageing
 from damage.integration.closures import CLOSURES
 from rubberlife.forecast.assessment import assess, assess_specimen
+from rubberlife.forecast.assumptions import described
 from rubberlife.forecast.mesh_check import with_mesh_check
+from rubberlife.forecast.terms import Terms
 from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
 from rubberlife.inputs.loading import Amplitude, Loading, Rolling
 from rubberlife.inputs.service import Mix, Schedule, Service, Speed
@@ -15,6 +17,7 @@ from rubberlife.parts.component import Component
 from rubberlife.parts.specimen import Specimen
 from rubberlife.progress import progress
 from rubberlife.result import Result
+from rubberlife.results.record import Record
 from rubberlife.results.wear import Wear
 from rubberlife.solving.store import solve_key
 from rubberlife_base import checks
@@ -83,18 +86,32 @@ class Study:
 
     def run(self, check_mesh: bool = False) -> Result:
         """With `check_mesh`, the study runs again on cells of half the size, and the summary says what changed."""
+        return Result(**vars(self._checked_record() if check_mesh else self._record()))
+
+    def _record(self) -> Record:
+        terms = Terms(
+            self.schedule,
+            [(service, self.loading_of(service)) for service in self.schedule.services],
+            self.ageing,
+            self.cooling,
+            self.bond,
+            self.stiffness,
+            self.closure,
+            self.start,
+            self.survived,
+            described(self),
+        )
+        return assess_specimen(self.part, terms) if isinstance(self.part, Specimen) else assess(self.part, terms)
+
+    def _checked_record(self) -> Record:
         if isinstance(self.part, Specimen):
-            if check_mesh:
-                raise InputError("a specimen has no mesh to check")
-            return assess_specimen(self, self.part)
-        if not check_mesh:
-            return assess(self, self.part)
+            raise InputError("a specimen has no mesh to check")
         if self.start:
             raise InputError("stored damage belongs to one mesh; check the mesh on the study that it came from")
-        finer = self.part.refined(2)
-        result = assess(self, self.part)
+        finer = replace(self, part=self.part.refined(2))
+        record = self._record()
         progress("Checking the mesh: the same study on cells of half the size")
-        return with_mesh_check(result, assess(replace(self, part=finer), finer))
+        return with_mesh_check(record, finer._record())
 
     def _check_constants(self) -> None:
         if isinstance(self.part, Specimen):

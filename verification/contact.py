@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fem.contact.bodies import Drum, Plane, RigidBody
-from fem.contact.profile import Profile
 from fem.materials.invariants import NeoHooke
 from fem.materials.linear import LinearElastic
 from fem.model import Model, Motion, RigidContact
+from fem.rigid.bodies import Drum, Plane, RigidBody
+from fem.rigid.profile import Profile
 from fem.shapes import Kinematics
 from fem.solver import Solver
 from verification.grids import box, rectangle

@@ -23,6 +23,12 @@ class Chord:
     instants: Indices
 
 
+def von_mises(tensors: Floats) -> Floats:
+    """sqrt(3/2 dev:dev). Two thirds of it is the equivalent strain of a strain tensor."""
+    deviator = tensors - tensors[..., :3].mean(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
+    return np.sqrt(1.5 * deviator**2 @ [1, 1, 1, 2, 2, 2])
+
+
 def stress_amplitude(stress: ArrayLike) -> Chord:
     """The von Mises amplitude: the greatest sqrt(3/2 s:s) / 2, with s the deviator of a difference of two instants."""
     squares, instants = _longest_chords(array_checks.tensor_history("stress", stress))

@@ -2,6 +2,7 @@
 
     dWc = (t n) . (dH n) - min(n . t n, 0) (n . dH n),      n = U^-1 N / |U^-1 N|
 
+After Mars (Rubber Chem. Technol. 75, 2002).
 t is the Kirchhoff stress, H = ln U, and N the plane's normal in the undeformed rubber. The second term takes away
 the opening work of a normal traction that presses the crack shut.
 

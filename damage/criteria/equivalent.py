@@ -118,7 +118,7 @@ def cycle_ranges(
         if fatigue.measure == "energy":
             return CycleRanges(*_path_ranges(path, spans), None, path)
         path, normal = critical_planes(stress, log_stretch, path, (spans, counts, severity, float(fatigue.exponent)))
-        return CycleRanges(*_path_ranges(path, spans), _one_way(normal), path)
+        return CycleRanges(*_path_ranges(path, spans), _signed(normal), path)
     history, columns, normals = stress if fatigue.measure == "stress" else log_stretch, [], []
     for first, last in spans:
         cycle = history[:, first : last + 1]
@@ -135,10 +135,10 @@ def cycle_ranges(
         return ranges
     worst = (ranges.corrected(fatigue) * counts ** (1 / fatigue.exponent)).argmax(axis=1)
     normal = np.array(normals)[worst, np.arange(worst.size)]
-    return replace(ranges, normal=_one_way(normal), path=path if len(spans) == 1 else None)
+    return replace(ranges, normal=_signed(normal), path=path if len(spans) == 1 else None)
 
 
-def _one_way(normal: Floats) -> Floats:
+def _signed(normal: Floats) -> Floats:
     """Of a plane's two normals, the one whose largest entry is positive."""
     return normal * np.sign(np.take_along_axis(normal, np.abs(normal).argmax(axis=1, keepdims=True), axis=1))
 

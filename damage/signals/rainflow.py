@@ -1,4 +1,4 @@
-"""Rainflow counting of a signal that arrives in chunks, by the four-point rule.
+"""Rainflow counting in chunks, by the four-point rule (Amzallag et al. 1994, Int. J. Fatigue).
 
 The turning points that close no cycle are the residue. What it counts for is a choice:
 

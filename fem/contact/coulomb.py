@@ -14,7 +14,7 @@ from rubberlife_base.arrays import Floats, Indices, Mask
 
 _ITERATIONS = 40
 _UNDAMPED_ITERATIONS = 12
-_TOLERANCE_ON_THE_WAY = 1e-4
+_INTERMEDIATE_TOLERANCE = 1e-4
 _CLEAR_SLIP = 0.02  # Of the largest. A smaller slip counts in part, so that round-off flips nothing.
 
 
@@ -40,10 +40,10 @@ class CoulombProblem:
     def solve(self, start: Floats, start_motion: Floats, tolerance: float) -> tuple[Floats, Floats]:
         """Forces and travel. They may miss the tolerance: the caller checks the law on the real geometry."""
         forces, motion, travel = start, start_motion, np.zeros(len(self.loads))
-        slipping_way: Floats = np.zeros((len(start), 2))
+        last_direction: Floats = np.zeros((len(start), 2))
         best = (np.inf, forces, travel)
         for iteration in range(_ITERATIONS):
-            new_forces, new_travel, slipping_way = self._newton_step(forces, motion, slipping_way)
+            new_forces, new_travel, last_direction = self._newton_step(forces, motion, last_direction)
             # Half steps break a cycle among a few nodes that are on the verge of slipping or lifting.
             share = 0.5 if iteration >= _UNDAMPED_ITERATIONS and iteration % 3 else 1.0
             forces, travel = forces + share * (new_forces - forces), travel + share * (new_travel - travel)
@@ -59,8 +59,8 @@ class CoulombProblem:
         return self.free + _motion_under(self.compliance, forces) - self.pushes @ travel
 
     def retraced(self, forces: Floats, motion: Floats, pieces: int) -> tuple[Floats, Floats, Floats]:
-        """Forces and motion just before the end of the way from an earlier state to this problem, and the
-        share of that way after which each pair has stuck.
+        """Forces and motion just before the end of the path from an earlier state to this problem, and the
+        share of that path after which each pair has stuck.
 
         Friction holds a node where it touched down, not where it was when the step began. Walking the step in
         pieces finds those places, on the compliance alone and so without another factorization.
@@ -72,7 +72,7 @@ class CoulombProblem:
             slid = motion * [0, 1, 1]
             free = first_free + share * (self.free - first_free) - slid
             piece = replace(self, free=free, loads=first_loads + share * (self.loads - first_loads))
-            forces, travel = piece.solve(forces, motion - slid, _TOLERANCE_ON_THE_WAY)
+            forces, travel = piece.solve(forces, motion - slid, _INTERMEDIATE_TOLERANCE)
             moved = piece.motion(forces, travel)
             course, sideways = (moved + slid)[:, 1:] - sideways, (moved + slid)[:, 1:]
             slip = np.linalg.norm(course, axis=1)
@@ -91,18 +91,18 @@ class CoulombProblem:
                 closed[np.where(pushes, trial[:, 0] / self.stiffness, -np.inf).argmax()] = True
         return closed
 
-    def _newton_step(self, forces: Floats, motion: Floats, slipping_way: Floats) -> tuple[Floats, Floats, Floats]:
+    def _newton_step(self, forces: Floats, motion: Floats, last_direction: Floats) -> tuple[Floats, Floats, Floats]:
         """Each closed pair gives three equations: on_force force + on_motion motion = 0."""
         trial = forces - self.stiffness[:, None] * motion
         closed = self._closed(trial)
         shear = np.maximum(np.linalg.norm(trial[:, 1:], axis=1), 1e-300)
-        way, grip = trial[:, 1:] / shear[:, None], self.friction * np.maximum(trial[:, 0], 0.0) / shear
+        direction, grip = trial[:, 1:] / shear[:, None], self.friction * np.maximum(trial[:, 0], 0.0) / shear
         # A node whose slip has just reversed belongs in between: it sticks.
-        slips = closed & (grip < 1) & ((way * slipping_way).sum(axis=1) >= 0) & (shear > 1e-300)
-        across = grip[slips, None, None] * (np.eye(2) - way[slips, :, None] * way[slips, None])
+        slips = closed & (grip < 1) & ((direction * last_direction).sum(axis=1) >= 0) & (shear > 1e-300)
+        across = grip[slips, None, None] * (np.eye(2) - direction[slips, :, None] * direction[slips, None])
         on_force, on_motion = np.zeros((len(trial), 3, 3)), np.tile(np.eye(3), (len(trial), 1, 1))
         on_force[slips, 1:, 1:], on_motion[slips, 1:, 1:] = np.eye(2) - across, across
-        on_force[slips, 1:, 0] = -self.friction[slips, None] * way[slips]
+        on_force[slips, 1:, 0] = -self.friction[slips, None] * direction[slips]
         on_motion *= self.stiffness[:, None, None]
 
         pairs = np.flatnonzero(closed)
@@ -120,7 +120,7 @@ class CoulombProblem:
         answer = _solve(matrix, known) if len(known) else known
         new_forces = np.zeros(forces.size)
         new_forces[rows] = answer[:size]
-        return new_forces.reshape(-1, 3), answer[size:], np.where(slips[:, None], way, 0.0)
+        return new_forces.reshape(-1, 3), answer[size:], np.where(slips[:, None], direction, 0.0)
 
 
 @kernel

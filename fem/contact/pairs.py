@@ -166,7 +166,7 @@ class ContactPairs:
         return select.T @ found.ravel(), forces, travel
 
     def _note_slides(self, slides: Floats, stuck_since: Floats, state: State, anchor: State) -> None:
-        """A step's first iteration walks along the tangent of the true, curved way, and the later ones along its chord.
+        """A step's first iteration follows the tangent of the true, curved path, and the later ones its chord.
 
         At a share s of the step, (1 - s) tangent + s chord is right to second order.
         """

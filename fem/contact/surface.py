@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from fem.contact.pairs import ContactPairs
 from fem.facets import nodal_area_vectors, nodal_areas
+from fem.model import Model
 from fem.state import State
-from fem.system import System
 from rubberlife_base.arrays import Floats
 
 _LEAST_FACING = 0.05  # For a sharp edge that touches end on.
 
 
-def surface_tractions(system: System, state: State) -> tuple[Floats, Floats]:
+def surface_tractions(model: Model, pairs: ContactPairs, state: State) -> tuple[Floats, Floats]:
     """Pressure and shear vector at every node, in MPa on the deformed area."""
-    model, pairs = system.model, system.pairs
     deformed = model.mesh.positions + state.displacement
     pressure, shear = np.zeros(len(deformed)), np.zeros_like(deformed)
     normals = pairs.geometry(state, state).frames[:, 0]

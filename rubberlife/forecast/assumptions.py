@@ -2,18 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from meshes.mesh import Mesh
+from rubberlife.forecast.terms import Terms
 from rubberlife.inputs.signal import Signal
 from rubberlife.keywords import plain
 from rubberlife.results.wear import Wear
 from rubberlife.solving.solution import Solution
-
-if TYPE_CHECKING:
-    from rubberlife.study import Study
 
 
 def described(value: Any) -> Any:
@@ -40,27 +38,22 @@ def described(value: Any) -> Any:
     return [described(each) for each in value] if isinstance(value, tuple | list | np.ndarray) else plain(value)
 
 
-def assumptions(study: "Study", solution: Solution | None) -> list[str]:
+def assumptions(terms: Terms, solution: Solution | None) -> list[str]:
     notes = [
         "The life ends at the first macroscopic crack; its growth is not followed.",
         "Strength is lognormal, with one draw for each compound of a part; compounds are independent.",
         "Use is spread evenly over calendar time, and the rubber ages whether it runs or not.",
     ]
-    if study.ageing is None:
+    if terms.ageing is None:
         notes[-1] = "Use is spread evenly over calendar time. Only a compound with an ageing law of its own ages."
     if solution is None:
         return notes
     notes += [
         "The rubber is elastic: creep, set, Mullins softening and inertia do not change its stress.",
         "Amplitudes are averaged over each compound's material length, which belongs with its fatigue constants.",
+        *solution.assumptions,
     ]
-    if solution.rolling:
-        notes += [
-            "The tire is pressed on the road at rest, and the way round the loaded ring stands for a revolution. "
-            "There is no driving, braking, cornering or centrifugal load, and the tread has only grooves.",
-            "The rim is rigid, and holds the bead up to the flange without slip.",
-        ]
-    if study.cooling:
+    if terms.cooling:
         notes.append(
             "While the part runs it has its steady temperature at the mean pace, however short the run. Temperature "
             "acts only through ageing, and oxygen reaches every point: both shorten the life inside thick rubber."

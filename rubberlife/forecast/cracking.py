@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from damage.compound_life import CompoundLife
-from rubberlife.forecast.compounds import Batch
+from rubberlife.forecast.domains import Domain
 from rubberlife.forecast.duty import CellAmplitudes
 from rubberlife_base.arrays import Floats
 
@@ -15,7 +15,7 @@ from rubberlife_base.arrays import Floats
 class Cracking:
     """`amplitudes` has an entry for each duty, as `life.history.states` has."""
 
-    batch: Batch
+    domain: Domain
     life: CompoundLife
     amplitudes: list[CellAmplitudes]
 
@@ -54,7 +54,7 @@ class Cracking:
 
     def normals(self, duty: int) -> Floats | None:
         normals = self.amplitudes[duty].normals
-        return None if normals is None else self.batch.at_points(normals, self.amplitudes[duty].values)
+        return None if normals is None else self.domain.at_points(normals, self.amplitudes[duty].values)
 
     def _equivalent(self, amplitudes: list[Floats]) -> Floats:
         top, exponent = np.max(amplitudes, axis=0) + 1e-300, self.life.fatigue.exponent

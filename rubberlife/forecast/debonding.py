@@ -7,10 +7,9 @@ import numpy as np
 
 from damage.fields.averaging import averaging_matrix
 from damage.fields.bond_traction import bond_tractions, traction_amplitude
-from fem.materials.material import Hyperelastic
 from meshes.mesh import Mesh, area_vectors
 from rubberlife.forecast.duty import Duty
-from rubberlife.inputs.compound import Compound
+from rubberlife.inputs.compound import Compound, is_rubber
 from rubberlife.inputs.limits import Bond
 from rubberlife_base.arrays import Floats, Indices
 
@@ -25,10 +24,10 @@ class BondStress:
 
 
 def bond_stress(duties: list[Duty], regions: Mapping[str, Compound], bond: Bond | None) -> BondStress | None:
-    """None if nothing is bonded. A tire's rim is held, but not by a bond."""
+    """None if nothing is bonded."""
     solution, mesh = duties[0].solution, duties[0].solution.mesh
-    rubbers = {name: each for name, each in regions.items() if isinstance(each.material, Hyperelastic) or each.fatigue}
-    if solution.rolling or not rubbers:
+    rubbers = {name: each for name, each in regions.items() if is_rubber(each)}
+    if not solution.can_debond or not rubbers:
         return None
     bonded = {name for duty in duties for name in duty.solution.bonded}
     facets, cells = _bonded_faces(mesh, np.concatenate([mesh.regions[name] for name in rubbers]), bonded)

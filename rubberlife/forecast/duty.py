@@ -8,11 +8,11 @@ from damage.criteria.equivalent import fatigue_amplitude
 from damage.criteria.signal_amplitude import signal_amplitude
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
-from damage.history import Block, History, OperatingState
+from damage.history import OperatingState
 from damage.units import HOURS_PER_WEEK
 from rubberlife.forecast.troughs import with_troughs
 from rubberlife.inputs.loading import Loading
-from rubberlife.inputs.service import Schedule, Service, Speed
+from rubberlife.inputs.service import Service, Speed
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
@@ -68,10 +68,3 @@ class Duty:
 def frequency_of(service: Service) -> Frequency:
     assert service.pace is not None and not isinstance(service.pace, Speed)
     return service.pace if isinstance(service.pace, Frequency) else Frequency(service.pace)
-
-
-def history_of(schedule: Schedule, states: list[OperatingState]) -> History:
-    """`states` has one for each of the schedule's services, in order."""
-    queue = iter(states)
-    blocks = [Block([next(queue) for _ in mix.services], mix.hours, mix.resting_temperature) for mix in schedule.mixes]
-    return History(blocks, schedule.repeat)

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
 from damage.history import History
 from damage.life import Life
 from damage.part_life import PartLife
+from rubberlife.results.summary import Basis, LifeFigures, ModeFigures, Quantile, Quantiles, Scatter
 from rubberlife_base.arrays import Floats
 
-_QUANTILES = {"b1": 0.01, "b10": 0.1, "b50": 0.5, "b90": 0.9}
 _MEAN_SAMPLES = 2000
 
 
@@ -21,19 +21,23 @@ def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def life_figures(life: PartLife) -> dict[str, dict[str, float | None]]:
+def life_figures(life: PartLife) -> LifeFigures:
     history = next(iter(life.compounds.values())).history
-    hours = np.append(life.quantile(list(_QUANTILES.values())), life.mean())
-    clocks: dict[str, Callable[[Floats], Floats]] = {
-        "operating_hours": history.operating_hours,
-        "cycles": history.cycles,
-        "km": partial(history.accumulated, "km") if history.states[0].rates else lambda time: time * np.nan,
-    }
+    hours = np.append(life.quantile([0.01, 0.1, 0.5, 0.9]), life.mean())
     spread = _spread(life, history, hours[-1])
-    rows = {"hours": hours} | {
-        name: np.append(clock(hours[:-1]), clock(spread).mean()) for name, clock in clocks.items()
+
+    def named(values: Floats) -> Quantiles:
+        return dict(zip(get_args(Quantile), map(finite, values), strict=True))
+
+    def by(clock: Callable[[Floats], Floats]) -> Quantiles:
+        return named(np.append(clock(hours[:-1]), clock(spread).mean()))
+
+    return {
+        "hours": named(hours),
+        "operating_hours": by(history.operating_hours),
+        "cycles": by(history.cycles),
+        "km": by(partial(history.accumulated, "km")) if history.states[0].rates else named(hours * np.nan),
     }
-    return {name: dict(zip([*_QUANTILES, "mean"], map(finite, row), strict=True)) for name, row in rows.items()}
 
 
 def _spread(life: Life, history: History, mean: float) -> Floats:
@@ -45,12 +49,12 @@ def _spread(life: Life, history: History, mean: float) -> Floats:
     return times
 
 
-def mode_figures(life: Life) -> dict[str, Any]:
+def mode_figures(life: Life) -> ModeFigures:
     b10, b50 = life.quantile([0.1, 0.5])
     return {"assessed": True, "b10_hours": finite(b10), "b50_hours": finite(b50)}
 
 
-def scatter_figures(life: PartLife) -> dict[str, Any]:
+def scatter_figures(life: PartLife) -> Scatter:
     """The shares of strength and frequency are those of the compound that is likeliest to crack first."""
     first = life.first_to_crack()
     shares = life.compounds[max(first, key=first.__getitem__)].scatter_shares()
@@ -62,7 +66,7 @@ def scatter_figures(life: PartLife) -> dict[str, Any]:
     }
 
 
-def basis_figures(life: PartLife) -> dict[str, Any]:
+def basis_figures(life: PartLife) -> dict[str, Basis]:
     """What the forecast rests on, compound by compound."""
     return {
         name: {

@@ -10,11 +10,12 @@ from damage.fields.hysteresis import loss_a_cycle
 from fem.heat import Conduction
 from fem.shapes import Kinematics
 from meshes.mesh import Mesh
-from rubberlife.forecast.compounds import volumes_of
+from rubberlife.forecast.domains import volumes_of
 from rubberlife.forecast.duty import Duty
 from rubberlife.inputs.compound import Compound
 from rubberlife.inputs.limits import Cooling
 from rubberlife.inputs.service import Speed
+from rubberlife.results.summary import Heat
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
@@ -25,13 +26,13 @@ _WATTS_A_MJ_PER_S = 1e-3
 @dataclass(frozen=True, eq=False)
 class Heating:
     temperature: Floats  # degrees Celsius, at the mesh's nodes
-    figures: dict[str, float]
+    figures: Heat | None
 
 
 def heating_of(duty: Duty, regions: Mapping[str, Compound], cooling: Cooling | None) -> Heating:
     solution, mesh = duty.solution, duty.solution.mesh
     if cooling is None:
-        return Heating(np.full(len(mesh.points), float(duty.service.temperature)), {})
+        return Heating(np.full(len(mesh.points), float(duty.service.temperature)), None)
     loss_factor = np.zeros(len(mesh.cells))
     for name, compound in regions.items():
         loss_factor[mesh.regions[name]] = compound.loss_factor
@@ -41,15 +42,13 @@ def heating_of(duty: Duty, regions: Mapping[str, Compound], cooling: Cooling | N
     conduction = _conduction(mesh, solution.model_kinematics, conductivities)
     warming = conduction.warming(loss * duty.frequency.mean * _WATTS_A_MJ_PER_S, _films(duty, cooling))
     lost_a_cycle = solution.copies * float(loss @ volumes_of(mesh, solution.model_kinematics))
-    figures = {
+    figures: Heat = {
         "peak_temperature_c": duty.service.temperature + float(warming.rise.max()),
         "loss_mj_a_cycle": lost_a_cycle,
         "generated_w": solution.copies * warming.generated,
         "lost_w": solution.copies * warming.lost,
+        **solution.rolling_loss(lost_a_cycle),
     }
-    if solution.rolling:
-        figures["rolling_resistance_n"] = lost_a_cycle / solution.response["rolling_circumference_mm"]
-        figures["rolling_resistance_n_per_kn"] = 1e3 * figures["rolling_resistance_n"] / solution.response["load_n"]
     return Heating(duty.service.temperature + warming.rise, figures)
 
 
@@ -69,14 +68,10 @@ def _conduction(mesh: Mesh, kinematics: Kinematics, conductivities: tuple[tuple[
 def _films(duty: Duty, cooling: Cooling) -> list[tuple[Indices, float]]:
     solution, mesh, pace = duty.solution, duty.solution.mesh, duty.service.pace
     moving_air = 5.9 + 3.7 * pace.mean / 3.6 if isinstance(pace, Speed) else _STILL_AIR
-    named = dict.fromkeys(solution.mirrors, 0.0) | dict.fromkeys(solution.bonded, cooling.metal)
-    if solution.rolling:
-        named["inner"] = cooling.cavity
     for name in cooling.boundaries:
         mesh.outward(name)
     films = np.full(len(mesh.skin), moving_air if cooling.air is None else cooling.air, dtype=float)
-    for name, film in (*named.items(), *cooling.boundaries.items()):
+    for name, film in (*solution.films(cooling).items(), *cooling.boundaries.items()):
         films[mesh.on_skin(name)] = film
-    if solution.model_kinematics is Kinematics.AXISYMMETRIC:
-        films[np.isin(mesh.skin, mesh.on_axis()).all(axis=1)] = 0.0
+    films[solution.on_axis] = 0.0
     return [(mesh.skin[films == film], float(film)) for film in np.unique(films)]

@@ -1,24 +1,24 @@
 """Whether a life holds on a finer mesh."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from damage.part_life import PartLife
-from rubberlife.result import Result
+from rubberlife.results.record import Record
+from rubberlife.results.summary import MeshCheck, Spot
 
 LARGEST_CHANGE = 0.15
 _SAME_SPOT = 3.0  # Material lengths.
 
 
-def with_mesh_check(result: Result, finer: Result) -> Result:
+def with_mesh_check(result: Record, finer: Record) -> Record:
     """The test is on B50 without ageing, since ageing hides most of a change in amplitude."""
     change, unaged_change = _change(result.life, finer.life), _change(_unaged(result.life), _unaged(finer.life))
     coarse_spots, fine_spots = result.summary["hot_spots"], finer.summary["hot_spots"]
     same_spot = bool(coarse_spots and fine_spots) and _same_place(coarse_spots[0], fine_spots[0])
     converged = same_spot and unaged_change is not None and abs(unaged_change) < LARGEST_CHANGE
-    check = {
+    check: MeshCheck = {
         "converged": converged,
         "b50_change": change,
         "b50_change_without_ageing": unaged_change,
@@ -47,7 +47,7 @@ def _change(coarse: PartLife, fine: PartLife) -> float | None:
     return after / before - 1 if np.isfinite([before, after]).all() and before > 0 else None
 
 
-def _same_place(coarse: dict[str, Any], fine: dict[str, Any]) -> bool:
+def _same_place(coarse: Spot, fine: Spot) -> bool:
     """Along a broad spot, such as the ring of a bonded edge, the very worst point may lie anywhere."""
     apart = np.abs(np.array([fine["position_mm"], *fine["also_at_mm"]]) - coarse["position_mm"])
     room = np.array(coarse["extent_mm"]) + _SAME_SPOT * coarse["material_length_mm"]

@@ -1,21 +1,22 @@
 """The four ways to fail, each with its life or its margin, and which comes first."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from damage.compound_life import CompoundLife
 from damage.life import Life
+from damage.remaining import RemainingLife
 from meshes.mesh import Mesh
 from rubberlife.forecast.debonding import BondStress
 from rubberlife.forecast.figures import mode_figures
 from rubberlife.forecast.places import describe
-from rubberlife.forecast.remaining import RemainingLife
 from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
+from rubberlife.results.summary import FailureModes, Mode, ModeFigures
 from rubberlife.solving.solution import Solution
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Indices
 
-_AT_ONCE = {"b10_hours": 0.0, "b50_hours": 0.0}
+_AT_ONCE: ModeFigures = {"b10_hours": 0.0, "b50_hours": 0.0}
 _NEAR = 2.0  # mm
 
 
@@ -23,17 +24,17 @@ _NEAR = 2.0  # mm
 class Modes:
     """Collects the modes one by one."""
 
-    figures: dict[str, dict[str, Any]] = field(default_factory=dict)
+    figures: dict[Mode, ModeFigures] = field(default_factory=dict)
     lives: dict[str, Life] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    def skip(self, mode: str, reason: str) -> None:
+    def skip(self, mode: Mode, reason: str) -> None:
         self.figures[mode] = {"assessed": False, "reason": reason}
 
-    def add_life(self, mode: str, life: Life) -> None:
+    def add_life(self, mode: Mode, life: Life) -> None:
         self.figures[mode], self.lives[mode] = mode_figures(life), life
 
-    def add_debonding(self, mesh: Mesh, stress: BondStress, bond: Bond | None, life: Any) -> None:
+    def add_debonding(self, mesh: Mesh, stress: BondStress, bond: Bond | None, life: CompoundLife | None) -> None:
         amplitude = np.max(stress.amplitudes, axis=0)
         if life is None:
             self.skip("debonding", "the study has no bond constants")
@@ -55,7 +56,7 @@ class Modes:
                     "the first cycle, long before any crack"
                 )
 
-    def add_overheating(self, solution: Solution, nodes: Any, temperatures: list[Floats], cooling: Cooling) -> None:
+    def add_overheating(self, solution: Solution, nodes: Indices, temperatures: list[Floats], cooling: Cooling) -> None:
         """`nodes` are those of the rubber."""
         hottest = np.max(temperatures, axis=0)[nodes]
         peak, position = float(hottest.max()), solution.mesh.positions[nodes[hottest.argmax()]]
@@ -80,7 +81,14 @@ class Modes:
         if bounds.provenance == "illustrative":
             self.warnings.append("the drift of the stiffness is illustrative, not measured")
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> FailureModes:
         """The first is the one with the shortest B10."""
-        timed = {mode: each["b10_hours"] for mode, each in self.figures.items() if each.get("b10_hours") is not None}
-        return {"first": min(timed, key=timed.__getitem__, default=None), **self.figures}
+        figures = self.figures
+        timed = {mode: b10 for mode, each in figures.items() if (b10 := each.get("b10_hours")) is not None}
+        return {
+            "first": min(timed, key=timed.__getitem__, default=None),
+            "crack": figures["crack"],
+            "debonding": figures["debonding"],
+            "overheating": figures["overheating"],
+            "stiffness": figures["stiffness"],
+        }

@@ -1,14 +1,14 @@
 """Hot spots, with where they are in words and figures."""
 
-from typing import Any
+from operator import itemgetter
 
 import numpy as np
 
 from damage.fields.hot_spots import HotSpot, find_hot_spots
-from fem.shapes import Kinematics
 from meshes.lines import line_ends
 from meshes.mesh import Mesh
 from rubberlife.forecast.cracking import Cracking
+from rubberlife.results.summary import Spot
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
@@ -21,56 +21,56 @@ _NEAR = 3.0  # Material lengths.
 
 def hot_spots(
     crackings: list[Cracking], solution: Solution, regions: list[str], duty: int, temperature: Floats
-) -> list[Any]:
+) -> list[Spot]:
     """Shortest life first. Mirror images of a spot, which have its life, are folded into it."""
     spots, mesh = [], solution.mesh
     for cracking in crackings:
-        found = find_hot_spots(cracking.b50, cracking.batch.local_cells, _MOST_A_COMPOUND)
+        found = find_hot_spots(cracking.b50, cracking.domain.local_cells, _MOST_A_COMPOUND)
         while found:
             alike = [
                 spot for spot in found if cracking.b50[spot.worst] <= cracking.b50[found[0].worst] * (1 + _SAME_LIFE)
             ]
             found = found[len(alike) :]
-            alike.sort(key=lambda spot: tuple(-mesh.positions[cracking.batch.nodes[spot.worst]].round(3)[[1, 0, 2]]))
+            alike.sort(key=lambda spot: tuple(-mesh.positions[cracking.domain.nodes[spot.worst]].round(3)[[1, 0, 2]]))
             spots.append(_entry(cracking, alike, solution, regions, duty, temperature))
-    return sorted(spots, key=lambda spot: spot["b50_hours"])[:_LISTED]
+    return sorted(spots, key=itemgetter("b50_hours"))[:_LISTED]
 
 
 def _entry(
     cracking: Cracking, twins: list[HotSpot], solution: Solution, regions: list[str], duty: int, temperature: Floats
-) -> dict[str, Any]:
-    mesh, batch, spot, fatigue = solution.mesh, cracking.batch, twins[0], cracking.life.fatigue
-    position = mesh.positions[batch.nodes[spot.worst]]
-    touching = np.flatnonzero((batch.local_cells == spot.worst).any(axis=1))
-    cell = int(batch.cells[touching[cracking.cell_amplitude[touching].argmax()]])
-    weights = batch.average[[spot.worst]]
+) -> Spot:
+    mesh, domain, spot, fatigue = solution.mesh, cracking.domain, twins[0], cracking.life.fatigue
+    position = mesh.positions[domain.nodes[spot.worst]]
+    touching = np.flatnonzero((domain.local_cells == spot.worst).any(axis=1))
+    cell = int(domain.cells[touching[cracking.cell_amplitude[touching].argmax()]])
+    weights = domain.average[[spot.worst]]
     nearby = weights.indices[weights.data >= 0.05 * weights.data.max()]
     normals, size = cracking.normals(duty), _cell_size(mesh, cell)
     return {
         "region": next(name for name in regions if cell in mesh.regions[name]),
-        "compound": batch.name,
-        "place": describe(solution, position, _NEAR * batch.compound.material_length),
+        "compound": domain.name,
+        "place": describe(solution, position, _NEAR * domain.compound.material_length),
         "position_mm": position.tolist(),
-        "also_at_mm": [mesh.positions[batch.nodes[twin.worst]].tolist() for twin in twins[1:]],
-        "extent_mm": np.ptp(mesh.positions[batch.nodes[spot.points]], axis=0).tolist(),
+        "also_at_mm": [mesh.positions[domain.nodes[twin.worst]].tolist() for twin in twins[1:]],
+        "extent_mm": np.ptp(mesh.positions[domain.nodes[spot.points]], axis=0).tolist(),
         "amplitude": float(cracking.amplitude[spot.worst]),
         "peak_amplitude": float(cracking.cell_amplitude[np.union1d(nearby, touching)].max()),
         "measure": fatigue.measure,
         "amplitude_unit": fatigue.unit,
         "b50_hours": float(cracking.b50[spot.worst]),
-        "temperature_c": float(temperature[batch.nodes[spot.worst]]),
+        "temperature_c": float(temperature[domain.nodes[spot.worst]]),
         "crack_normal": None if normals is None else normals[spot.worst].tolist(),
-        "material_length_mm": batch.compound.material_length,
+        "material_length_mm": domain.compound.material_length,
         "cell_size_mm": size,
-        "resolved": size <= batch.compound.material_length or _is_smooth(cracking, touching),
+        "resolved": size <= domain.compound.material_length or _is_smooth(cracking, touching),
         "cell": cell,
-        "node": int(batch.nodes[spot.worst]),
+        "node": int(domain.nodes[spot.worst]),
     }
 
 
 def _is_smooth(cracking: Cracking, cells: Indices) -> bool:
     """Whether the amplitude changes little from these cells to their neighbours, so that large cells do no harm."""
-    corners = cracking.batch.local_cells
+    corners = cracking.domain.local_cells
     around = cracking.cell_amplitude[np.isin(corners, corners[cells]).any(axis=1)]
     return bool(len(around) > len(cells) and around.min() >= _SMOOTH * around.max())
 
@@ -88,9 +88,7 @@ def describe(solution: Solution, position: Floats, reach: float) -> str:
     def distance_to(nodes: Indices) -> float:
         return float(np.linalg.norm(mesh.positions[nodes] - position, axis=1).min(initial=np.inf))
 
-    outside = np.ones(len(mesh.skin), dtype=bool)
-    if solution.model_kinematics is Kinematics.AXISYMMETRIC:
-        outside[np.isin(mesh.skin, mesh.on_axis()).all(axis=1)] = False
+    outside = ~solution.on_axis
     surface = np.unique(mesh.skin[outside])
     for name in solution.mirrors:
         outside[mesh.on_skin(name)] = False

@@ -52,6 +52,10 @@ class Compound:
         return replace(self, fatigue=self.fatigue and replace(self.fatigue, strength=factor * self.fatigue.strength))
 
 
+def is_rubber(compound: Compound) -> bool:
+    return isinstance(compound.material, Hyperelastic) or compound.fatigue is not None
+
+
 def as_compounds(fillings: Mapping[str, Compound | Material]) -> dict[str, Compound]:
     """A bare rubber law is a compound without fatigue constants; any other bare material conducts like steel."""
     checks.instance("the materials by region", fillings, Mapping)

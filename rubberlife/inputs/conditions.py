@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fem.contact.bodies import RigidBody, Vector, as_vector
+from fem.rigid.bodies import RigidBody, Vector, as_vector
 from rubberlife.inputs.waves import Load, check_load
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError

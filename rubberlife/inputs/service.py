@@ -38,7 +38,7 @@ class Speed:
     @staticmethod
     def from_log(path: str | PathLike[str], column: str | None = None, unit: str | None = None) -> "Speed":
         """For the reader's other options, pass the statistics of `read_speed` yourself."""
-        from rubberlife.tables.speed import read_speed
+        from rubberlife.tables.speed import read_speed  # pandas is slow to load.
 
         log = read_speed(path, column, unit)
         return Speed(log.mean_kmh, log.deviation_kmh, log.correlation_time_s, log.warnings)

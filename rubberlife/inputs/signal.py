@@ -51,7 +51,7 @@ class Signal:
         residue: str = "repeat",
     ) -> "Signal":
         """A table of displacement or force. For the reader's other options, pass on `read_signal(...).chunks()`."""
-        from rubberlife.tables.signal import read_signal
+        from rubberlife.tables.signal import read_signal  # pandas is slow to load.
 
         record = read_signal(path, column, unit, sample_rate=sample_rate)
         spectrum = count_signal(record.chunks(), (record.samples - 1 - record.gaps) / record.duration_s, residue)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fem.contact.bodies import Plane
 from fem.materials.material import Material
 from fem.memory import refuse_too_many_cells
+from fem.rigid.bodies import Plane
 from fem.shapes import Kinematics
 from meshes.mount import mount_section
 from meshes.revolve import revolve
@@ -21,6 +21,7 @@ from rubberlife.parts.component import Component, check_refine
 from rubberlife.parts.sections import materials_of
 from rubberlife.solving.boundaries import Body
 from rubberlife.solving.cycle import solve_cycle
+from rubberlife.solving.figures import Response
 from rubberlife.solving.solution import Solution
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
@@ -114,7 +115,7 @@ class Mount(Component):
     def solve(self, loading: Loading) -> Solution:
         solution = solve_cycle(*self.problem(loading))
         top = solution.response["boundaries"]["top"]
-        response = {
+        response: Response = {
             "preload_n": -top["mean_force_n"][1],
             "stiffness_n_per_mm": top["y_stiffness_n_per_mm"],
             "force_amplitude_n": top["force_amplitude_n"][1],

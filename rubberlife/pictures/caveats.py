@@ -4,7 +4,8 @@ from typing import Any
 
 from damage.compound_life import CompoundLife
 from damage.part_life import PartLife
-from rubberlife.result import Result
+from rubberlife.results.record import Record
+from rubberlife.results.summary import Mode
 from rubberlife.results.verdict import MODE_NAMES, rounded
 from rubberlife.solving.solution import UNSTABLE
 
@@ -24,12 +25,17 @@ def illustrative(*lives: object) -> list[str]:
     return [f"The {' and '.join(kinds)} constants are illustrative, not measured."] if kinds else []
 
 
-def doubts(result: Result) -> list[str]:
+def failing_at_once(result: Record) -> list[Mode]:
+    modes = result.summary["failure_modes"]
+    return [mode for mode in MODE_NAMES if mode != "crack" and modes[mode].get("b50_hours") == 0]
+
+
+def doubts(result: Record) -> list[str]:
     """Why the life to a crack may not be the part's life."""
     notes, modes = [], result.summary["failure_modes"]
-    if at_once := [name for mode, name in MODE_NAMES.items() if mode != "crack" and modes[mode].get("b50_hours") == 0]:
+    if at_once := [MODE_NAMES[mode] for mode in failing_at_once(result)]:
         notes.append(f"The part fails at once, by {' and by '.join(at_once)}: the life to a crack does not apply.")
-    elif (first := modes["first"]) not in ("crack", None):
+    elif (first := modes["first"]) and first != "crack":
         notes.append(
             f"The part fails first by {MODE_NAMES[first]}, with a B10 of {rounded(modes[first]['b10_hours'])} h."
         )
@@ -40,10 +46,10 @@ def doubts(result: Result) -> list[str]:
     return notes
 
 
-def caveats(result: Result) -> list[str]:
+def caveats(result: Record) -> list[str]:
     return doubts(result) + illustrative(result.life)
 
 
-def of_duty(result: Result) -> str:
+def of_duty(result: Record) -> str:
     """To follow a title: a result keeps the cycle of one service only."""
     return ", in the most damaging service" if len(result.summary.get("duties", ())) > 1 else ""

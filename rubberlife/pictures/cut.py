@@ -1,13 +1,12 @@
 """A result as flat polygons: its section, or a cut through its solid mesh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from rubberlife.pictures.plane import Plane, nudge, plane_of
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed
+from rubberlife.results.record import Record, meshed
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
@@ -27,6 +26,9 @@ class Cut:
         """The points under a displacement of the fields' points; what leaves the plane is projected back."""
         return self.points + self.plane.flat(self.plane.origin + self.weights @ displacement)
 
+    def upside_down(self) -> "Cut":
+        return replace(self, plane=replace(self.plane, up=-self.plane.up), points=self.points * [1, -1])
+
     def borders(self, by_region: bool = True) -> Indices:
         """The sides that belong to one polygon only, within a region or within a compound."""
         sides = np.sort(np.stack([self.polygons, np.roll(self.polygons, -1, axis=1)], axis=2).reshape(-1, 2))
@@ -35,7 +37,7 @@ class Cut:
         return keys[(uses == 1) & (keys[:, 0] != keys[:, 1]), :2]
 
 
-def cut_of(result: Result, spot: int = 0) -> Cut:
+def cut_of(result: Record, spot: int = 0) -> Cut:
     """A solid mesh is cut through this hot spot, or through its middle if it has none."""
     solution, fields = meshed(result)
     spots = result.summary["hot_spots"]

@@ -3,29 +3,24 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from fem.shapes import Kinematics
 from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure, plain_ticks
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed
 from rubberlife.results.quantities import curve_labels
+from rubberlife.results.record import Record, meshed
 
 _SPOTS = 3
 _ROUND = ("radial", "axial", "hoop", "radial-axial", "axial-hoop", "radial-hoop")
 _SQUARE = ("xx", "yy", "zz", "xy", "yz", "xz")
 
 
-def plot_cycles(result: Result) -> Figure:
+def plot_cycles(result: Record) -> Figure:
     (solution, _), spots = meshed(result), result.summary["hot_spots"][:_SPOTS]
     title = f"One cycle in the worst cell of each leading hot spot{of_duty(result)}"
     figure = new_figure(title, (max(8.5, 2.0 + 3.0 * len(spots)), 6.2), caveats(result))
     panels = figure.subplots(2, len(spots), sharex=True, squeeze=False)
-    names = _ROUND if solution.model_kinematics is Kinematics.AXISYMMETRIC else _SQUARE
-    angles, instants = solution.instant_angles, np.arange(len(solution.instant_angles))
-    if not solution.rolling:
-        angles, instants = np.append(angles, 360.0), np.append(instants, 0)
-    along = "angle from the road (degrees)" if solution.rolling else "phase (degrees)"
+    names = _ROUND if solution.is_round else _SQUARE
+    (angles, instants), along = solution.drawn_cycle(), f"{solution.angle_name} (degrees)"
     rows = ((solution.stress, 1, "Cauchy stress (MPa)"), (solution.strain, 100, "logarithmic strain (%)"))
     lines = {}
     for column, spot in enumerate(spots):
@@ -36,21 +31,20 @@ def plot_cycles(result: Result) -> Figure:
                 (lines[component],) = axes.plot(angles, history[:, component], style, color=CURVES[component])
             heading = "" if row else f"{column + 1}: {spot['region'][:30]}"
             label_axes(axes, along if row else "", "" if column else quantity, heading)
-            axes.set_xticks(np.arange(5) * 90 - 180 * solution.rolling)
+            axes.set_xticks(solution.frame_angles[0] + np.arange(5) * 90)
     add_legend(panels[1, len(spots) // 2], [(lines[each], names[each]) for each in sorted(lines)], BELOW, 3)
     return figure
 
 
-def plot_curves(result: Result) -> Figure:
+def plot_curves(result: Record) -> Figure:
     solution, _ = meshed(result)
     columns = min(len(solution.curves), 3)
     rows = -(-len(solution.curves) // columns)
     size = (max(7.0, 2.0 + 3.0 * columns), 0.8 + 3.4 * rows)
     figure = new_figure(f"Load against deflection{of_duty(result)}", size, caveats(result))
-    for place, (name, curve) in enumerate(solution.curves.items(), 1):
+    for place, (name, heading, points) in enumerate(solution.drawn_curves(), 1):
         axes = figure.add_subplot(rows, columns, place)
-        points = curve if solution.rolling else np.vstack([curve, curve[0]])
         axes.plot(*points.T, "o-", color=CURVES[0], markersize=4)
-        label_axes(axes, *curve_labels(solution, name), "" if solution.rolling else name)
+        label_axes(axes, *curve_labels(solution, name), heading)
         plain_ticks(axes.yaxis)
     return figure

@@ -12,7 +12,7 @@ from damage.units import HOURS_PER_YEAR
 from rubberlife.pictures.caveats import doubts, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, add_legend, add_years, label_axes, new_figure, plain_ticks
-from rubberlife.result import Result
+from rubberlife.results.record import Record
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 
@@ -21,7 +21,7 @@ _COVERAGE = 0.9
 _IF_ENDLESS = 10 * HOURS_PER_YEAR
 
 
-def plot_damage(results: Mapping[str, Result], hours: float | None = None, months: float | None = None) -> Figure:
+def plot_damage(results: Mapping[str, Record], hours: float | None = None, months: float | None = None) -> Figure:
     """Mean damage at each result's first hot spot, with the band that holds 90% of parts.
 
     The axis runs to `hours` or to `months` of calendar time; by default, until nearly all parts have cracked.
@@ -30,7 +30,8 @@ def plot_damage(results: Mapping[str, Result], hours: float | None = None, month
     if not results:
         raise InputError("there is no result to plot; give {label: result, ...}")
     for label, result in results.items():
-        checks.instance(f"the result of {label!r}", result, Result)
+        if not isinstance(result, Record):
+            raise InputError(f"the result of {label!r} must be of type Result, not {type(result).__name__}")
     lives = {label: _leading(result) for label, result in results.items()}
     times = np.linspace(0.0, _span(list(lives.values()), hours, months), 241)
     shown = times if months is None else times / _HOURS_PER_MONTH
@@ -54,7 +55,7 @@ def plot_damage(results: Mapping[str, Result], hours: float | None = None, month
     return figure
 
 
-def _leading(result: Result) -> CompoundLife:
+def _leading(result: Record) -> CompoundLife:
     spots, compounds = result.summary["hot_spots"], result.life.compounds
     return compounds[spots[0]["compound"]] if spots else next(iter(compounds.values()))
 

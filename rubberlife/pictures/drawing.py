@@ -13,7 +13,7 @@ from matplotlib.tri import Triangulation
 from rubberlife.pictures.cut import Cut, inner_lines
 from rubberlife.pictures.palette import FAINT, INK, LINES, region_colours
 from rubberlife.pictures.style import SMALL, label_axes
-from rubberlife.result import Fields
+from rubberlife.results.record import Fields
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 

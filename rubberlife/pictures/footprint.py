@@ -1,5 +1,6 @@
 """Contact pressure and shear: a tire's footprint, or the patches where another part touches something."""
 
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from scipy import sparse
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from scipy.sparse.csgraph import connected_components
 
-from fem.shapes import Kinematics
 from meshes.mesh import area_vectors
 from meshes.revolve import frames, revolve
 from rubberlife.pictures import drawing
@@ -18,21 +18,48 @@ from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES, INK
 from rubberlife.pictures.style import add_bands, add_legend, label_axes, new_figure, plain_number, round_levels
 from rubberlife.pictures.surroundings import road_of
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed, ring_angles
+from rubberlife.results.record import Record, meshed
 from rubberlife.solving.solution import Solution
+from rubberlife.solving.tire_solution import TireSolution
 from rubberlife_base.arrays import Floats, Indices
 
 _MOST_PATCHES, _MOST_ARROWS = 2, 600
 
 
-def plot_footprint(result: Result) -> Figure:
-    return _on_road(result) if meshed(result)[0].rolling else _on_bodies(result)
+def plot_footprint(result: Record) -> Figure:
+    return _footprint(meshed(result)[0], result)
 
 
-def _on_road(result: Result) -> Figure:
-    (solution, _), road = meshed(result), road_of(result)
-    ring, response = revolve(solution.mesh, ring_angles(solution)), solution.response
+@singledispatch
+def _footprint(solution: Solution, result: Record) -> Figure:
+    mesh, frame = solution.mesh, int(solution.contact_pressure.max(axis=1).argmax())
+    pressure, shear = solution.contact_pressure[frame], solution.contact_shear[frame]
+    points, patches = mesh.positions + solution.displacement[frame], _patches(mesh.skin, pressure)
+    shown = patches[:_MOST_PATCHES]
+    title = f"Contact at {solution.frame_angles[frame]:g}° of the cycle, when its pressure peaks{of_duty(result)}"
+    title += f": {len(shown)} of {len(patches)} patches" if len(patches) > len(shown) else ""
+    title += ", on the half that was solved" if solution.copies == 2 else ""
+    if mesh.dimension == 2:
+        figure = new_figure(title, (3.0 + 4.0 * len(shown), 4.4), caveats(result))
+        for axes, facets in zip(figure.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
+            _draw_profile(axes, solution, points, facets, pressure, np.linalg.norm(shear, axis=1))
+        return figure
+    columns = 2 if _has_friction(solution) else 1
+    figure = new_figure(title, (4.0 + 3.5 * columns, 0.8 + 4.4 * len(shown)), caveats(result))
+    for panels, facets in zip(figure.subplots(len(shown), columns, squeeze=False), shown, strict=True):
+        normal = int(np.abs(area_vectors(points, facets)).sum(axis=0).argmax())
+        first, second = kept = [axis for axis in range(3) if axis != normal]
+        labels = (f"{'xyz'[first]} (mm)", f"{'xyz'[second]} (mm)")
+        _draw_patch(panels, points[:, kept], facets, pressure, np.sign(pressure), shear[:, kept], labels)
+        place = f"Near {'xyz'[normal]} = {points[facets][..., normal].mean():.1f} mm"
+        label_axes(panels[0], *labels, f"{place}; peak {pressure[facets].max():.3g} MPa", grid=False)
+    return figure
+
+
+@_footprint.register
+def _on_road(solution: TireSolution, result: Record) -> Figure:
+    road = road_of(result)
+    ring, response = revolve(solution.mesh, solution.ring_angles), solution.response
     pressure, (moved, shear) = np.zeros(len(ring.solid.points)), np.zeros((2, len(ring.solid.points), 3))
     pressure[ring.nodes] = solution.contact_pressure
     for vectors, own in ((moved, solution.displacement), (shear, solution.contact_shear)):
@@ -71,32 +98,6 @@ def _cover(pressure: Floats) -> Floats:
     """Over (plane, node): 1 inside the footprint, and at its ends the ratio by which its length is measured."""
     nearby = maximum_filter1d(pressure, 3, axis=0)
     return np.where(minimum_filter1d(pressure, 3, axis=0) > 0, 1.0, pressure / np.where(nearby > 0, nearby, 1.0))
-
-
-def _on_bodies(result: Result) -> Figure:
-    solution, _ = meshed(result)
-    mesh, frame = solution.mesh, int(solution.contact_pressure.max(axis=1).argmax())
-    pressure, shear = solution.contact_pressure[frame], solution.contact_shear[frame]
-    points, patches = mesh.positions + solution.displacement[frame], _patches(mesh.skin, pressure)
-    shown = patches[:_MOST_PATCHES]
-    title = f"Contact at {solution.frame_angles[frame]:g}° of the cycle, when its pressure peaks{of_duty(result)}"
-    title += f": {len(shown)} of {len(patches)} patches" if len(patches) > len(shown) else ""
-    title += ", on the half that was solved" if solution.copies == 2 else ""
-    if mesh.dimension == 2:
-        figure = new_figure(title, (3.0 + 4.0 * len(shown), 4.4), caveats(result))
-        for axes, facets in zip(figure.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
-            _draw_profile(axes, solution, points, facets, pressure, np.linalg.norm(shear, axis=1))
-        return figure
-    columns = 2 if _has_friction(solution) else 1
-    figure = new_figure(title, (4.0 + 3.5 * columns, 0.8 + 4.4 * len(shown)), caveats(result))
-    for panels, facets in zip(figure.subplots(len(shown), columns, squeeze=False), shown, strict=True):
-        normal = int(np.abs(area_vectors(points, facets)).sum(axis=0).argmax())
-        first, second = kept = [axis for axis in range(3) if axis != normal]
-        labels = (f"{'xyz'[first]} (mm)", f"{'xyz'[second]} (mm)")
-        _draw_patch(panels, points[:, kept], facets, pressure, np.sign(pressure), shear[:, kept], labels)
-        place = f"Near {'xyz'[normal]} = {points[facets][..., normal].mean():.1f} mm"
-        label_axes(panels[0], *labels, f"{place}; peak {pressure[facets].max():.3g} MPa", grid=False)
-    return figure
 
 
 def _has_friction(solution: Solution) -> bool:
@@ -145,7 +146,7 @@ def _draw_patch(
 def _draw_profile(
     axes: Axes, solution: Solution, points: Floats, facets: Indices, pressure: Floats, shear: Floats
 ) -> None:
-    names = ("radius", "y") if solution.model_kinematics is Kinematics.AXISYMMETRIC else ("x", "y")
+    names = ("radius", "y") if solution.is_round else ("x", "y")
     nodes = np.unique(facets)
     along = int(np.ptp(points[nodes, :2], axis=0).argmax())
     nodes = nodes[np.argsort(points[nodes, along])]

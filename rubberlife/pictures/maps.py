@@ -1,7 +1,5 @@
 """Life and temperature on the section."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -14,8 +12,8 @@ from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.cut import Cut, cut_of
 from rubberlife.pictures.palette import INK, LIFE, METAL, life_range, literal, value_range
 from rubberlife.pictures.style import BELOW, SMALL, add_bands, add_legend, new_figure, plain_number, round_levels
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed
+from rubberlife.results.record import Record, meshed
+from rubberlife.results.summary import Spot
 from rubberlife.results.verdict import rounded
 from rubberlife_base.arrays import Floats
 
@@ -23,7 +21,7 @@ _BANDS, _MARKED = 12, 5
 _ZOOM = 5.0  # Material lengths to each side of the hot spot.
 
 
-def plot_life(result: Result) -> Figure:
+def plot_life(result: Record) -> Figure:
     (_, fields), cut, spots = meshed(result), cut_of(result), result.summary["hot_spots"][:_MARKED]
     hours, span = fields.point_data["b50_hours"], life_range(fields.point_data["b50_hours"])
     size = (11.0, max(5.6, 2.6 + 4.8 * drawing.aspect_of(cut.points)))
@@ -57,9 +55,10 @@ def plot_life(result: Result) -> Figure:
     return figure
 
 
-def plot_temperature(result: Result) -> Figure:
+def plot_temperature(result: Record) -> Figure:
     (_, fields), cut = meshed(result), cut_of(result)
     celsius, heat = fields.point_data["temperature_c"], result.summary["heat"]
+    assert heat is not None
     size = (8.5, 2.2 + 5.2 * drawing.aspect_of(cut.points))
     figure = new_figure(f"Steady temperature on {cut.plane.name}{of_duty(result)}", size, caveats(result))
     axes, on_cut = figure.subplots(), cut.weights @ celsius
@@ -74,7 +73,7 @@ def plot_temperature(result: Result) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, result: Result, cut: Cut, values: Floats, levels: Floats, colours: Floats) -> None:
+def _draw(axes: Axes, result: Record, cut: Cut, values: Floats, levels: Floats, colours: Floats) -> None:
     solution, _ = meshed(result)
     known = ~np.isnan(values[cut.polygons]).any(axis=1)
     drawing.fill(axes, cut.points[cut.polygons[~known]], METAL)
@@ -89,7 +88,7 @@ def _ring(axes: Axes, places: Floats, size: float) -> None:
         axes.plot(*places.T, "o", markersize=size, fillstyle="none", markeredgecolor=colour, markeredgewidth=width)
 
 
-def _mark(axes: Axes, cut: Cut, spots: list[Any]) -> set[int]:
+def _mark(axes: Axes, cut: Cut, spots: list[Spot]) -> set[int]:
     """Number the spots that lie on the cut, and return those numbers. Spots close together share a label."""
     size, middle = np.ptp(cut.points, axis=0).max(), (cut.points.min(axis=0) + cut.points.max(axis=0)) / 2
     groups: list[tuple[Floats, list[int]]] = []
@@ -121,7 +120,7 @@ def _mark(axes: Axes, cut: Cut, spots: list[Any]) -> set[int]:
     return {number for _, numbers in groups for number in numbers}
 
 
-def _list(axes: Axes, spots: list[Any], marked: set[int]) -> None:
+def _list(axes: Axes, spots: list[Spot], marked: set[int]) -> None:
     lines = []
     for number, spot in enumerate(spots, 1):
         where = f"{spot['region']}, {spot['place'] if number in marked else 'off this cut'}"

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from rubberlife.result import Fields
+from rubberlife.results.record import Fields
 from rubberlife_base.arrays import Floats
 
 INK, FAINT, METAL, ALERT = "#1f2933", "#7b8794", "#b4bcc6", "#a3281d"
@@ -37,7 +37,7 @@ def region_colours(fields: Fields) -> list[str]:
     names = fields.region_names
     if set(names) <= set(_TIRE):
         return [_TIRE[name] for name in names]
-    tiring = fields.regions[~np.isnan(fields.point_data["b50_hours"][fields.cells[:, 0]])]
+    tiring = fields.regions[fields.tiring_cells]
     colours, greys = cycle(_OTHERS), cycle(_GREYS)
     return [next(colours if number in tiring else greys) for number in range(len(names))]
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.shapes import Kinematics
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats
 
-_X, _Y, _Z = _AXES = np.eye(3)
+_AXES = np.eye(3)
 _NAMES = "xyz"
 
 
@@ -34,13 +33,11 @@ class Plane:
         return (positions - self.origin) @ self.facing
 
 
-def plane_of(solution: Solution, through: Floats | None) -> Plane:
-    """A section's own plane, with a tire's tread up. A solid is cut `through` a point, along any axis it has."""
-    if solution.rolling:
-        return Plane(np.zeros(3), _Y, _X, ("along the axle", "radius"))
+def plane_of(solution: Solution, through: list[float] | None) -> Plane:
+    """A section's own plane. A solid is cut `through` a point, along any axis it has."""
     if solution.mesh.dimension == 2:
-        round_part = solution.model_kinematics is Kinematics.AXISYMMETRIC
-        return Plane(np.zeros(3), _X, _Y, ("radius", "along the axis") if round_part else ("x", "y"))
+        (across, right), (upward, up) = solution.section_axes.items()
+        return Plane(np.zeros(3), _AXES[right], _AXES[up], (across, upward))
     points = solution.mesh.points
     whole = np.vstack([points, points * [1, 1, -1]]) if solution.copies == 2 else points
     middle = (whole.min(axis=0) + whole.max(axis=0)) / 2

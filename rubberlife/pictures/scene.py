@@ -1,24 +1,28 @@
 """The loaded part, cut open among its surroundings, as plain arrays for the renderer."""
 
 from dataclasses import dataclass, replace
+from functools import singledispatch
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
+from damage.criteria.amplitude import von_mises
 from fem.shapes import Kinematics, cell_volumes
 from meshes.mesh import Mesh
 from meshes.revolve import frames, revolve
 from rubberlife.pictures.cut import cut_of, inner_lines
 from rubberlife.pictures.palette import LINES, METAL, STRAIN, region_colours, value_range
 from rubberlife.pictures.plane import Plane
-from rubberlife.pictures.surroundings import plates, road_of
-from rubberlife.result import Result
-from rubberlife.results.grids import layout_of, meshed, most_deformed_frame, ring_angles, von_mises
+from rubberlife.pictures.surroundings import Layers, plates, rim, road_of
+from rubberlife.results.grids import layout_of
+from rubberlife.results.record import Record, meshed
 from rubberlife.solving.solution import Solution
+from rubberlife.solving.tire_solution import TireSolution
 from rubberlife_base.arrays import Floats, Indices, Mask
 
 _ROAD = "#e6e8eb"
-_TIRE_OPENING, _OPENING, _WIDEST_SECTOR = 125.0, 105.0, 5.0  # degrees
+_WIDEST_SECTOR = 5.0  # degrees
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +46,8 @@ class Scene:
 
 
 def shown_strain(solution: Solution) -> Floats:
-    """The equivalent strain of each cell at the most deformed frame; for a tire, of the sectors on both sides of it."""
-    frame = most_deformed_frame(solution)
-    instants = [frame - 1, frame] if solution.rolling else [frame]
+    """The equivalent strain of each cell at the most deformed frame."""
+    instants = solution.instants_at(solution.most_deformed_frame)
     return 2 / 3 * von_mises(solution.strain[:, instants]).mean(axis=1)
 
 
@@ -56,31 +59,59 @@ def strain_limits(solution: Solution) -> tuple[float, float]:
 
 
 def standing_sectors(solution: Solution, frame: int) -> Mask:
-    """Of a revolved part with a wedge taken out. A tire's wedge starts at the plane `frame`."""
-    angles = ring_angles(solution)
-    ahead = ((angles[1:] + angles[:-1]) / 2 - angles[frame if solution.rolling else 0]) % 360
-    return ahead > (_TIRE_OPENING if solution.rolling else _OPENING)
+    """Of a round part with a wedge taken out."""
+    angles, (start, width) = solution.ring_angles, solution.wedge(frame)
+    return ((angles[1:] + angles[:-1]) / 2 - start) % 360 > width
 
 
-def viewpoint(solution: Solution, plane: Plane) -> tuple[Floats, Floats]:
-    """The direction toward a camera that looks into the cut, and the upward one."""
-    if solution.rolling:
-        return np.array([1.0, -0.62, 0.2]), np.array([0.0, 0.0, 1.0])
-    sideways = 0.62 if solution.model_kinematics is Kinematics.AXISYMMETRIC else 0.5
-    return plane.facing + sideways * plane.right + 0.4 * plane.up, plane.up
+class Viewpoint(NamedTuple):
+    """Directions for a camera that looks into the cut, and the normal of the plane that first clips the part."""
+
+    toward_camera: Floats
+    up: Floats
+    clip: Floats
 
 
-def scene_of(result: Result) -> Scene:
-    road = road_of(result) if meshed(result)[0].rolling else None
-    result = _rounded(result) if road else result
+@singledispatch
+def viewpoint(solution: Solution, plane: Plane) -> Viewpoint:
+    sideways = 0.62 if solution.is_round else 0.5
+    return Viewpoint(plane.facing + sideways * plane.right + 0.4 * plane.up, plane.up, plane.facing)
+
+
+@viewpoint.register
+def _from_ahead(solution: TireSolution, plane: Plane) -> Viewpoint:
+    return Viewpoint(*np.array([[1.0, -0.62, 0.2], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]]))
+
+
+def scene_of(result: Record) -> Scene:
+    solution, _ = meshed(result)
+    view = viewpoint(solution, cut_of(result).plane)
+    return Scene([_trimmed(body) for body in _bodies(solution, result) if len(body.cells)], view.toward_camera, view.up)
+
+
+@singledispatch
+def _bodies(solution: Solution, result: Record) -> list[Body]:
+    return _cut_open(result, plates(result, solution.most_deformed_frame))
+
+
+@_bodies.register
+def _on_road(solution: TireSolution, result: Record) -> list[Body]:
+    road, solution = road_of(result), _rounded(solution)
+    result, frame = replace(result, solution=solution), solution.most_deformed_frame
+    diameter, width, _ = np.ptp(layout_of(result).rest, axis=0)
+    ground = Body(*road.slab(0.8 * diameter, 1.5 * width, 0.02 * diameter), _ROAD)
+    return [*_cut_open(result, rim(solution, frame)), ground, *_cords(solution, standing_sectors(solution, frame))]
+
+
+def _cut_open(result: Record, backing: Layers) -> list[Body]:
     (solution, fields), layout, plane = meshed(result), layout_of(result), cut_of(result).plane
-    frame, standing = most_deformed_frame(solution), np.ones(len(layout.cells), dtype=bool)
-    metal = [Body(points, cells, METAL) for points, cells in plates(result, frame)]
+    frame, standing = solution.most_deformed_frame, np.ones(len(layout.cells), dtype=bool)
+    metal = [Body(points, cells, METAL) for points, cells in backing]
     part = Body(layout.loaded, layout.corners, STRAIN)
-    if solution.model_kinematics is Kinematics.AXISYMMETRIC:
+    if solution.is_round:
         sectors = standing_sectors(solution, frame)
         standing = sectors.repeat(len(fields.cells))
-        metal = [_revolved(body, ring_angles(solution), sectors) for body in metal]
+        metal = [_revolved(body, solution.ring_angles, sectors) for body in metal]
     elif solution.mesh.dimension == 2:
         part, *metal = (_extruded(body, 0.4 * solution.mesh.size) for body in (part, *metal))
     else:
@@ -96,16 +127,11 @@ def scene_of(result: Result) -> Scene:
             replace(part, cells=part.cells[standing & (fields.regions[layout.cells] == number)], colour=colour)
             for number, colour in enumerate(region_colours(fields))
         ]
-    if road:
-        diameter, width, _ = np.ptp(layout.rest, axis=0)
-        bodies += [Body(*road.slab(0.8 * diameter, 1.5 * width, 0.02 * diameter), _ROAD)]
-        bodies += _cords(solution, standing_sectors(solution, frame))
-    return Scene([_trimmed(body) for body in bodies + metal if len(body.cells)], *viewpoint(solution, plane))
+    return bodies + metal
 
 
-def _rounded(result: Result) -> Result:
-    """A tire with planes put between its widest sectors, whose corners would show. Only its shape and strain follow."""
-    solution, _ = meshed(result)
+def _rounded(solution: TireSolution) -> TireSolution:
+    """With planes put between its widest sectors, whose corners would show. Only its shape and strain follow."""
     angles = solution.frame_angles
     parts = np.ceil(np.diff(angles) / _WIDEST_SECTOR).astype(int)
     sector = np.arange(len(parts)).repeat(parts)
@@ -115,13 +141,12 @@ def _rounded(result: Result) -> Result:
         weight = share.reshape(-1, *[1] * (values.ndim - 1))
         return np.concatenate([(1 - weight) * values[sector] + weight * values[sector + 1], values[-1:]])
 
-    finer = replace(
+    return replace(
         solution,
         frame_angles=between(angles),
         displacement=between(solution.displacement),
         strain=solution.strain[:, sector],
     )
-    return replace(result, solution=finer)
 
 
 def _cords(solution: Solution, sectors: Mask) -> list[Body]:
@@ -129,9 +154,7 @@ def _cords(solution: Solution, sectors: Mask) -> list[Body]:
     bodies = []
     for plane in np.flatnonzero(sectors != np.roll(sectors, 1)):
         lift = np.array([0, 0, -0.3 if sectors[plane] else 0.3])
-        points = (solution.mesh.positions + solution.displacement[plane] + lift) @ frames(ring_angles(solution))[
-            plane
-        ].T
+        points = (solution.mesh.positions + solution.displacement[plane] + lift) @ frames(solution.ring_angles)[plane].T
         bodies += [Body(points, lines, colour) for lines, colour in zip(inner_lines(solution).values(), cycle(LINES))]
     return bodies
 

@@ -6,12 +6,16 @@ import numpy as np
 
 from fem.shapes import Kinematics
 from meshes.mesh import area_vectors
-from rubberlife.result import Result
-from rubberlife.results.grids import layout_of, meshed
-from rubberlife_base.arrays import Floats, Indices
+from rubberlife.results.grids import layout_of
+from rubberlife.results.record import Record, meshed
+from rubberlife.solving.solution import Solution
+from rubberlife.solving.tire_solution import TireSolution
+from rubberlife_base.arrays import Floats, Indices, Mask
 
 _FLAT_RADIUS = 1e5  # mm
 _THICKNESS, _OVERHANG = 0.02, 0.1  # Of the mesh's size.
+
+Layers = list[tuple[Floats, Indices]]  # Points and cells.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +40,7 @@ class Road:
         return self.top + local @ self.axes, 4 * np.arange(40)[:, None] + np.arange(8)
 
 
-def road_of(result: Result) -> Road:
+def road_of(result: Record) -> Road:
     """From the points that touch it, which lie on z = height + slope y - x^2 / (2 radius)."""
     (solution, fields), layout = meshed(result), layout_of(result)
     x, y, z = layout.loaded[solution.contact_pressure[layout.point_frames, fields.nodes[layout.points]] > 0].T
@@ -49,14 +53,21 @@ def road_of(result: Result) -> Road:
     return Road(top, np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]), radius)
 
 
-def plates(result: Result, frame: int | None) -> list[tuple[Floats, Indices]]:
+def plates(result: Record, frame: int | None) -> Layers:
     """A layer of cells behind each bonded face of rubber, at a frame or unloaded, in the solved mesh's coordinates."""
     solution, fields = meshed(result)
+    return _backing(solution, frame, fields.tiring_cells, _THICKNESS)
+
+
+def rim(solution: TireSolution, frame: int | None) -> Layers:
+    return _backing(solution, frame, np.ones(len(solution.mesh.cells), dtype=bool), _THICKNESS / 2)
+
+
+def _backing(solution: Solution, frame: int | None, rubber: Mask, thickness: float) -> Layers:
     mesh, found = solution.mesh, []
     positions = mesh.positions if frame is None else mesh.positions + solution.displacement[frame]
-    if solution.model_kinematics is Kinematics.AXISYMMETRIC:
+    if solution.is_round:
         positions = positions * [1, 1, 0]
-    rubber = ~np.isnan(fields.point_data["b50_hours"][fields.cells[:, 0]]) | solution.rolling
     for name in solution.bonded:
         rows = mesh.on_skin(name)
         facets = mesh.skin[rows[rubber[mesh.skin_owners[rows]]]]
@@ -66,17 +77,15 @@ def plates(result: Result, frame: int | None) -> list[tuple[Floats, Indices]]:
         local, points, normals = local.reshape(facets.shape), positions[nodes], np.zeros((len(nodes), 3))
         np.add.at(normals, local, area_vectors(positions, facets)[:, None])
         normals /= np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300
-        if np.ptp(normals, axis=0).max() < 1e-3 and _bulges_onto(result, name):
+        if np.ptp(normals, axis=0).max() < 1e-3 and _bulges_onto(solution, name):
             points = _widened(points, solution.copies == 2, solution.model_kinematics, _OVERHANG * mesh.size)
         behind = len(nodes) + (local if mesh.dimension == 3 else local[:, ::-1])
-        thickness = _THICKNESS * mesh.size * (0.5 if solution.rolling else 1.0)
-        found.append((np.vstack([points, points + thickness * normals]), np.hstack([local, behind])))
+        found.append((np.vstack([points, points + thickness * mesh.size * normals]), np.hstack([local, behind])))
     return found
 
 
-def _bulges_onto(result: Result, name: str) -> bool:
+def _bulges_onto(solution: Solution, name: str) -> bool:
     """Whether rubber touches something in the plane of a flat bonded face, which must then overhang."""
-    solution, _ = meshed(result)
     mesh, frame = solution.mesh, int(solution.contact_pressure.max(axis=1).argmax())
     positions, facets = mesh.positions + solution.displacement[frame], mesh.skin[mesh.on_skin(name)]
     normal = area_vectors(positions, facets).sum(axis=0)

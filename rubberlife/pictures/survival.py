@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from damage.life import Life
-from rubberlife.pictures.caveats import caveats, doubts, illustrative
+from rubberlife.pictures.caveats import caveats, doubts, failing_at_once, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, SMALL, add_legend, add_years, label_axes, new_figure, plain_ticks
-from rubberlife.result import Result
+from rubberlife.results.record import Record
 from rubberlife.results.verdict import MODE_NAMES, rounded
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
@@ -34,17 +34,16 @@ def plot_survival(lives: Mapping[str, Any]) -> Figure:
         checks.instance(f"the life of {label!r}", life, Life)
     if len(units := {life.time_unit for life in curves.values()}) > 1:
         raise InputError(f"lives in {' and in '.join(sorted(units))} cannot share an axis; plot them apart")
-    notes = [f"{label}: {note}" for label, each in lives.items() if isinstance(each, Result) for note in doubts(each)]
+    notes = [f"{label}: {note}" for label, each in lives.items() if isinstance(each, Record) for note in doubts(each)]
     figure = new_figure("Survival", _SIZE, notes + illustrative(*curves.values()))
     _draw(figure.subplots(), curves, f"time ({units.pop()})")
     return figure
 
 
-def plot_modes(result: Result) -> Figure:
+def plot_modes(result: Record) -> Figure:
     """Each way to fail on its own."""
-    modes = result.summary["failure_modes"]
-    at_once = [mode for mode in MODE_NAMES if mode != "crack" and modes[mode].get("b50_hours") == 0]
-    lives = {mode: life for mode, life in ({"crack": result.life} | result.other_lives).items() if mode not in at_once}
+    at_once, every = failing_at_once(result), {"crack": result.life} | result.other_lives
+    lives = {mode: every[mode] for mode in MODE_NAMES if mode in every and mode not in at_once}
     notes = caveats(result)
     if _others_illustrative(result):
         notes.append("The other ways to fail rest on illustrative constants.")
@@ -54,7 +53,7 @@ def plot_modes(result: Result) -> Figure:
     return figure
 
 
-def _others_illustrative(result: Result) -> bool:
+def _others_illustrative(result: Record) -> bool:
     drift = any("stiffness" in note and "illustrative" in note for note in result.warnings)
     return drift or bool(illustrative(*result.other_lives.values()))
 

@@ -1,18 +1,18 @@
 """All the pictures of a run, and its report. Matplotlib is imported only if there is something to draw."""
 
 import io
-import os
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from rubberlife.messages import debugging
 from rubberlife.pictures.child import RenderingFailed, rendering
 from rubberlife.pictures.scene import scene_of
 from rubberlife.report.page import page_of
-from rubberlife.result import Result
 from rubberlife.results.names import REPORT
+from rubberlife.results.record import Record
 from rubberlife.storage.files import replacing, write_text
 from rubberlife.storage.folder import OutputFolder
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def illustrate(result: Result, folder: OutputFolder, pictures: bool) -> list[str]:
+def illustrate(result: Record, folder: OutputFolder, pictures: bool) -> list[str]:
     """Returns a warning for each picture that could not be drawn: none is worth losing the verdict for."""
     images: dict[str, bytes] = {}
     notes = []
@@ -31,7 +31,7 @@ def illustrate(result: Result, folder: OutputFolder, pictures: bool) -> list[str
             except RenderingFailed as failure:
                 notes.append(f"{name} was not drawn: {failure}")
             except Exception as error:
-                if os.environ.get("RUBBERLIFE_DEBUG"):
+                if debugging():
                     raise
                 notes.append(
                     f"{name} was not drawn, by a fault in rubberlife ({error!r}); RUBBERLIFE_DEBUG=1 shows where"
@@ -52,7 +52,7 @@ def _as_png(figure: "Figure") -> bytes:
     return buffer.getvalue()
 
 
-def _plots(result: Result, stack: ExitStack) -> dict[str, Callable[[], "Figure"]]:
+def _plots(result: Record, stack: ExitStack) -> dict[str, Callable[[], "Figure"]]:
     """The renderer starts first and is waited for last, so that it works while the rest is drawn."""
     solution, spots = result.solution, result.summary["hot_spots"]
     image = _start_rendering(result, stack) if solution else None
@@ -78,7 +78,7 @@ def _plots(result: Result, stack: ExitStack) -> dict[str, Callable[[], "Figure"]
     return plots | {"loaded.png": lambda: loaded.plot_loaded(result, image())}
 
 
-def _start_rendering(result: Result, stack: ExitStack) -> Callable[[], Path]:
+def _start_rendering(result: Record, stack: ExitStack) -> Callable[[], Path]:
     """A failure to start is raised when the image is asked for."""
     try:
         return stack.enter_context(rendering(scene_of(result)))

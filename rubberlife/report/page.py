@@ -10,12 +10,12 @@ import jinja2
 from damage.measures import MEASURES
 from damage.units import HOURS_PER_YEAR
 from rubberlife.pictures.caveats import caveats, of_duty
-from rubberlife.result import Result
 from rubberlife.results.quantities import curve_labels, figure, rows_of
+from rubberlife.results.record import Record
 from rubberlife.results.verdict import LABEL_WIDTH, MODE_NAMES, rounded
 
 
-def page_of(result: Result, images: Mapping[str, bytes], notes: Sequence[str] = ()) -> str:
+def page_of(result: Record, images: Mapping[str, bytes], notes: Sequence[str] = ()) -> str:
     """`images` are PNG files by name, and `notes` are warnings beyond the result's own."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),

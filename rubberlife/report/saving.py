@@ -1,24 +1,24 @@
 """A result's folder. result.npz alone holds all of it; the other files are for people and other programs."""
 
-import logging
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import meshio
 
-from rubberlife.result import Result
+from rubberlife.messages import warn
+from rubberlife.report.gallery import illustrate
 from rubberlife.results.grids import CELL_TYPES, life_mesh, loaded_part, write_grid
 from rubberlife.results.names import ARCHIVE, FAILURE, LAST_STATE, LIFE_FIELDS, LOADED_FIELDS, RUN_FILES, SUMMARY
+from rubberlife.results.record import Record
 from rubberlife.solving.solution import SolveFailed
-from rubberlife.storage.archive import FORMAT, read_archive, write_archive
+from rubberlife.storage.archive import FORMAT, write_archive
 from rubberlife.storage.files import replacing, write_json
 from rubberlife.storage.folder import OutputFolder
 from rubberlife_base.errors import InputError
 
 
-def save(result: Result, path: Path, pictures: bool) -> Path:
+def save(result: Record, path: Path, pictures: bool) -> Path:
     folder = OutputFolder(path)
     folder.check(RUN_FILES)
     write_archive(folder.claim(ARCHIVE), result)
@@ -27,10 +27,7 @@ def save(result: Result, path: Path, pictures: bool) -> Path:
     if result.fields is not None:
         write_grid(folder.claim(LIFE_FIELDS), life_mesh(result))
         write_grid(folder.claim(LOADED_FIELDS), loaded_part(result))
-    from rubberlife.report.gallery import illustrate
-
-    for note in illustrate(result, folder, pictures):
-        logging.getLogger("rubberlife").warning(note)
+    warn(illustrate(result, folder, pictures))
     return path
 
 
@@ -56,16 +53,3 @@ def save_failure(failure: SolveFailed, path: Path) -> str:
     write_json(folder.claim(FAILURE), {"format": FORMAT, "status": "failed", "reason": str(failure)})
     moved = f" The earlier results are now in {earlier}." if earlier else ""
     return f"There is no life. The last converged state is in {path / LAST_STATE}: `rubberlife view {path}`.{moved}"
-
-
-def load(folder: str | PathLike[str]) -> Result:
-    """Open a result, from its folder or its result.npz."""
-    path = Path(folder)
-    if (path / FAILURE).exists() and not (path / ARCHIVE).exists():
-        raise InputError(f"the run in {path} failed and has no life; {FAILURE} there says why")
-    if not path.exists() or (path.is_dir() and not (path / ARCHIVE).exists()):
-        raise InputError(f"there are no results in {path}; give the folder that `rubberlife run` wrote to")
-    content = read_archive(path / ARCHIVE if path.is_dir() else path)
-    if not isinstance(content, Result):
-        raise InputError(f"{path} is a file of rubberlife, but not a result")
-    return content

@@ -8,22 +8,18 @@ from xml.etree import ElementTree
 import meshio
 import numpy as np
 
-from fem.shapes import Kinematics
+from damage.criteria.amplitude import von_mises
 from meshes.mesh import Mesh
 from meshes.revolve import frames, revolve
-from rubberlife.result import Fields, Result
-from rubberlife.solving.ring import ROAD_ANGLE
-from rubberlife.solving.solution import Solution
+from rubberlife.results.record import Fields, Record, meshed
 from rubberlife.storage.files import replacing
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Indices
-from rubberlife_base.errors import InputError
 
 if TYPE_CHECKING:
     import pyvista
 
 CELL_TYPES = {4: "quad", 8: "hexahedron"}
-_SECTORS_SHOWN = 48
 _LONGEST_SHOWN = 1e30  # hours; viewers cannot scale an infinity
 
 
@@ -45,53 +41,28 @@ class Layout:
         return self.rest + self.displacement
 
 
-def meshed(result: Result) -> tuple[Solution, Fields]:
-    if result.solution is None or result.fields is None:
-        raise InputError("a specimen is one point: it has no mesh to show")
-    return result.solution, result.fields
-
-
-def von_mises(tensors: Floats) -> Floats:
-    """sqrt(3/2 dev:dev). Two thirds of it is the equivalent strain of a strain tensor."""
-    deviator = tensors - tensors[..., :3].mean(axis=-1, keepdims=True) * [1, 1, 1, 0, 0, 0]
-    return np.sqrt(1.5 * deviator**2 @ [1, 1, 1, 2, 2, 2])
-
-
-def life_mesh(result: Result) -> meshio.Mesh:
+def life_mesh(result: Record) -> meshio.Mesh:
     solution, fields = meshed(result)
     every_point, every_cell = np.arange(len(fields.nodes)), np.arange(len(fields.cells))
     return _with_fields(fields, solution.mesh.positions[fields.nodes], fields.cells, every_point, every_cell, {}, {})
 
 
-def most_deformed_frame(solution: Solution) -> int:
-    """For a tire, the plane at the road."""
-    if solution.rolling:
-        return int(np.abs(solution.frame_angles).argmin())
-    return int(np.linalg.norm(solution.displacement, axis=2).max(axis=1).argmax())
-
-
-def ring_angles(solution: Solution) -> Floats:
-    """The planes at which a section is shown, in a revolved mesh's own angle."""
-    return solution.frame_angles + ROAD_ANGLE if solution.rolling else np.linspace(0, 360, _SECTORS_SHOWN + 1)
-
-
-def layout_of(result: Result, frame: int | None = None) -> Layout:
+def layout_of(result: Record, frame: int | None = None) -> Layout:
     """A tire shows its whole cycle at once, so `frame` does not matter."""
     solution, fields = meshed(result)
-    frame = most_deformed_frame(solution) if frame is None else frame
+    frame = solution.most_deformed_frame if frame is None else frame
     checks.whole("frame", frame, 0)
     checks.between("frame", frame, 0, len(solution.frame_angles) - 1)
     points, cells = np.arange(len(fields.nodes)), np.arange(len(fields.cells))
     rest, corners = solution.mesh.positions[fields.nodes], fields.cells
     point_frames, cell_instants = np.full(len(points), frame), np.full(len(cells), frame)
     turns: Floats = np.tile(np.eye(3), (len(points), 1, 1))
-    if solution.model_kinematics is Kinematics.AXISYMMETRIC:
-        ring = revolve(Mesh(rest[:, :2], corners, {}), ring_angles(solution))
+    if solution.is_round:
+        ring = revolve(Mesh(rest[:, :2], corners, {}), solution.ring_angles)
         _, first = np.unique(ring.nodes, return_index=True)
         planes, points = np.unravel_index(first, ring.nodes.shape)
         sectors, cells = np.divmod(np.arange(len(ring.solid.cells)), len(cells))
-        point_frames = planes if solution.rolling else np.full(len(points), frame)
-        cell_instants = sectors if solution.rolling else np.full(len(cells), frame)
+        point_frames, cell_instants = solution.steps_shown(frame, planes), solution.steps_shown(frame, sectors)
         rest, corners, turns = ring.solid.points, ring.solid.cells, frames(ring.angles)[planes]
     elif solution.copies == 2:
         corners = np.vstack([corners, len(points) + np.roll(corners, 4, axis=1)])
@@ -103,7 +74,7 @@ def layout_of(result: Result, frame: int | None = None) -> Layout:
     return Layout(rest, displacement, corners, turns, points, point_frames, cells, cell_instants)
 
 
-def loaded_part(result: Result, frame: int | None = None) -> meshio.Mesh:
+def loaded_part(result: Record, frame: int | None = None) -> meshio.Mesh:
     """Points stand where the load puts them.
 
     `stress_mpa` and `strain` turn with the material; on a revolved part they are radial, axial and hoop components.

@@ -1,13 +1,15 @@
 """A summary in a few lines of text."""
 
-from typing import Any
+from typing import Literal
 
 from damage.measures import MEASURES
 from damage.units import HOURS_PER_YEAR
+from rubberlife.results.summary import Basis, FailureModes, Heat, LifeFigures, MeshCheck, Mode, Quantile, Spot, Summary
+from rubberlife.solving.figures import Response
 from rubberlife.solving.solution import UNSTABLE
 
 LABEL_WIDTH = 13
-MODE_NAMES = {
+MODE_NAMES: dict[Mode, str] = {
     "crack": "a crack in the rubber",
     "debonding": "debonding from the metal",
     "overheating": "overheating",
@@ -23,12 +25,12 @@ def rounded(value: float | None) -> str:
     return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
 
 
-def verdict(summary: dict[str, Any]) -> str:
+def verdict(summary: Summary) -> str:
     modes = summary["failure_modes"]
     start = summary.get("inputs", {}).get("start")
     lines = [
         ("Caution", "the equilibrium is unstable: do not trust this life" if UNSTABLE in summary["warnings"] else ""),
-        *([("Fails first", _first_mode(modes))] if modes["first"] not in ("crack", None) else []),
+        ("Fails first", _first_mode(modes)),
         ("First crack", _where(summary["hot_spots"])),
         ("B10", _life(summary["life"], "b10")),
         ("B50", _life(summary["life"], "b50")),
@@ -46,12 +48,14 @@ def verdict(summary: dict[str, Any]) -> str:
     return "\n".join(f"{label:<{LABEL_WIDTH}}{text}" for label, text in lines if text)
 
 
-def _first_mode(modes: dict[str, Any]) -> str:
-    b10 = modes[modes["first"]]["b10_hours"]
-    return f"by {MODE_NAMES[modes['first']]}, {f'with a B10 of {rounded(b10)} h' if b10 else 'at once'}"
+def _first_mode(modes: FailureModes) -> str:
+    if (first := modes["first"]) is None or first == "crack":
+        return ""
+    b10 = modes[first]["b10_hours"]
+    return f"by {MODE_NAMES[first]}, {f'with a B10 of {rounded(b10)} h' if b10 else 'at once'}"
 
 
-def _where(spots: list[Any]) -> str:
+def _where(spots: list[Spot]) -> str:
     if not spots:
         return "none: no point has an amplitude"
     spot = spots[0]
@@ -65,7 +69,7 @@ def _where(spots: list[Any]) -> str:
     )
 
 
-def _life(life: dict[str, Any], name: str) -> str:
+def _life(life: LifeFigures, name: Quantile) -> str:
     hours = life["hours"][name]
     if hours is None:
         return "unlimited"
@@ -78,7 +82,7 @@ def _life(life: dict[str, Any], name: str) -> str:
     )
 
 
-def _response(response: dict[str, Any]) -> str:
+def _response(response: Response) -> str:
     if "load_n" in response:
         return (
             f"{response['load_n']:.0f} N at {response['deflection_mm']:.1f} mm, "
@@ -90,7 +94,7 @@ def _response(response: dict[str, Any]) -> str:
     return ""
 
 
-def _heat(heat: dict[str, float] | None) -> str:
+def _heat(heat: Heat | None) -> str:
     if not heat:
         return ""
     rolling = heat.get("rolling_resistance_n_per_kn")
@@ -98,11 +102,11 @@ def _heat(heat: dict[str, float] | None) -> str:
     return f"{rounded(heat['generated_w'])} W, up to {heat['peak_temperature_c']:.0f} degrees Celsius{resistance}"
 
 
-def _other_modes(modes: dict[str, Any]) -> str:
+def _other_modes(modes: FailureModes) -> str:
     notes = [
         f"{mode} B10 {rounded(modes[mode]['b10_hours'])} h"
-        for mode in ("debonding", "stiffness")
-        if modes[mode]["assessed"]
+        for mode in MODE_NAMES
+        if mode in ("debonding", "stiffness") and modes[mode]["assessed"]
     ]
     if modes["overheating"]["assessed"]:
         margin = modes["overheating"]["margin_k"]
@@ -110,7 +114,7 @@ def _other_modes(modes: dict[str, Any]) -> str:
     return "; ".join(notes)
 
 
-def _mesh_check(check: dict[str, Any] | None) -> str:
+def _mesh_check(check: MeshCheck | None) -> str:
     if not check:
         return ""
     return (
@@ -120,8 +124,8 @@ def _mesh_check(check: dict[str, Any] | None) -> str:
     )
 
 
-def _basis(basis: dict[str, Any]) -> str:
-    def kinds(key: str) -> str:
+def _basis(basis: dict[str, Basis]) -> str:
+    def kinds(key: Literal["fatigue", "ageing"]) -> str:
         return " or ".join(sorted({_PROVENANCE.get(each[key], "left out") for each in basis.values()}))
 
     return f"fatigue constants {kinds('fatigue')}; ageing {kinds('ageing')}"

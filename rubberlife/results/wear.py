@@ -8,11 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from damage.state import DamageState
-from rubberlife.storage.archive import read_archive, write_archive
+from rubberlife.storage.archive import read_archive, stored, write_archive
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
+BOND = "the bond"  # Its name among the compounds.
 
+
+@stored
 @dataclass(frozen=True, eq=False)
 class Wear:
     """The state of each compound after some calendar `hours` from new, on a mesh with these `points`."""
@@ -43,7 +46,6 @@ class Wear:
 
     @staticmethod
     def load(path: str | PathLike[str]) -> "Wear":
-        content = read_archive(Path(path))
-        if not isinstance(content, Wear):
+        if (content := read_archive(Path(path), Wear)) is None:
             raise InputError(f"{path} holds no stored damage; write one with result.wear(hours).save(path)")
         return content

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from rubberlife.inputs.conditions import AXES, Condition, Contact, Fixed, Force,
 from rubberlife.inputs.loading import Cycle
 from rubberlife.progress import progress
 from rubberlife.solving.boundaries import Body, build_model, plate_directions
+from rubberlife.solving.figures import BoundaryResponse, StiffnessKey
 from rubberlife.solving.load_path import AT_MEAN, Channel, LoadPath
 from rubberlife.solving.solution import UNSTABLE, Solution, SolveFailed, cell_states, statistics
 from rubberlife_base.arrays import Floats
 
 _PROBE_SHARE, _PROBE_DEGREES = 1e-4, 0.02  # The small steps that give a stiffness.
-_FRICTION_STEP = 0.25  # Of the way to the mean load.
+_FRICTION_STEP = 0.25  # Of the mean load.
+_STIFFNESS_KEYS: dict[str, StiffnessKey] = dict(zip((*AXES, "turn"), get_args(StiffnessKey), strict=True))
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,8 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
             records[stop] = _record(solver, body, cycle)
             if stop not in path.probe_times.values():
                 progress(f"  {_loads_at(cycle, path, stop)}")
-    lap = [records[stop] for stop in path.instant_times]
-    stress, strain, energy = (np.stack(values, axis=1) for values in zip(*(each.cells for each in lap), strict=True))
+    period = [records[stop] for stop in path.instant_times]
+    stress, strain, energy = (np.stack(values, axis=1) for values in zip(*(each.cells for each in period), strict=True))
     held = {(each.boundary, axis) for each in cycle.conditions for axis in plate_directions(each, cycle)}
     bonded = {name for name, _ in held if all((name, axis) in held for axis in AXES[: body.mesh.dimension])}
     return Solution(
@@ -91,14 +93,14 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
         strain=strain,
         energy=energy,
         frame_angles=path.angles - path.angles[0],
-        displacement=np.array([each.displacement for each in lap]),
-        contact_pressure=np.array([each.pressure for each in lap]),
-        contact_shear=np.array([each.shear for each in lap]),
+        displacement=np.array([each.displacement for each in period]),
+        contact_pressure=np.array([each.pressure for each in period]),
+        contact_shear=np.array([each.shear for each in period]),
         bonded=tuple(sorted(bonded)),
         mirrors=tuple(sorted({name for name, _ in held} - bonded)),
         copies=body.copies,
         response={"boundaries": _responses(cycle, path, records)},
-        curves=_curves(cycle, path, lap),
+        curves=_curves(cycle, path, period),
         solver=statistics(solver, time.perf_counter() - started),
         warnings=() if stable else (UNSTABLE,),
     )
@@ -152,7 +154,7 @@ def _record(solver: Solver, body: Body, cycle: Cycle) -> _Record:
     if body.copies == 2:
         resultants *= [2, 2, 0, 0]
     names = np.array([_name(condition) for condition in cycle.conditions])
-    pressure, shear = surface_tractions(system, state)
+    pressure, shear = surface_tractions(system.model, system.pairs, state)
     return _Record(
         state.displacement, cell_states(solver), pressure, shear, (names[:, None] == names) @ resultants, motions
     )
@@ -162,11 +164,11 @@ def _column(channel: Channel) -> int:
     return "xyzt".index(channel[1][0])
 
 
-def _responses(cycle: Cycle, path: LoadPath, records: dict[int, _Record]) -> dict[str, dict[str, Any]]:
+def _responses(cycle: Cycle, path: LoadPath, records: dict[int, _Record]) -> dict[str, BoundaryResponse]:
     """Forces on the part, at the mean load and as half their range, and the stiffness along each given motion."""
-    lap = np.array([records[stop].resultants for stop in path.instant_times])
-    mean, swing = records[AT_MEAN].resultants, np.ptp(lap, axis=0) / 2
-    result: dict[str, dict[str, Any]] = {}
+    period = np.array([records[stop].resultants for stop in path.instant_times])
+    mean, swing = records[AT_MEAN].resultants, np.ptp(period, axis=0) / 2
+    result: dict[str, BoundaryResponse] = {}
     for number, condition in enumerate(cycle.conditions):
         if isinstance(condition, Fixed | Move | Force | Contact) and _name(condition) not in result:
             result[_name(condition)] = {
@@ -179,13 +181,12 @@ def _responses(cycle: Cycle, path: LoadPath, records: dict[int, _Record]) -> dic
     for channel, stop in path.probe_times.items():
         number, name = channel
         step = path.load(channel)(stop) - path.load(channel)(AT_MEAN)
-        key = "turn_stiffness_n_mm_per_degree" if name == "turn" else f"{name}_stiffness_n_per_mm"
         change = (records[stop].resultants - mean)[number, _column(channel)]
-        result[cycle.conditions[number].boundary][key] = float(change / step)
+        result[cycle.conditions[number].boundary][_STIFFNESS_KEYS[name]] = float(change / step)
     return result
 
 
-def _curves(cycle: Cycle, path: LoadPath, lap: list[_Record]) -> dict[str, Floats]:
+def _curves(cycle: Cycle, path: LoadPath, period: list[_Record]) -> dict[str, Floats]:
     curves = {}
     for number, name in path.channels:
         condition = cycle.conditions[number]
@@ -194,8 +195,8 @@ def _curves(cycle: Cycle, path: LoadPath, lap: list[_Record]) -> dict[str, Float
             continue
         if np.ptp(given) and not _is_plate(condition, cycle):
             column = _column((number, name))
-            moved = [each.motions[number, column] for each in lap] if isinstance(condition, Force) else given
+            moved = [each.motions[number, column] for each in period] if isinstance(condition, Force) else given
             curves[f"{_name(condition)} {name}"] = np.column_stack(
-                [moved, [each.resultants[number, column] for each in lap]]
+                [moved, [each.resultants[number, column] for each in period]]
             )
     return curves

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from rubberlife.solving.figures import Footprint
 from rubberlife_base.arrays import Floats, Indices
 
 
-def dimensions(positions: Floats, pressure: Floats, tread: Indices) -> dict[str, float]:
+def dimensions(positions: Floats, pressure: Floats, tread: Indices) -> Footprint:
     """The arrays run over (plane, section node), and `tread` has the outer facets. The net area has no grooves."""
     touching = pressure > 0
     rings = np.flatnonzero(touching.any(axis=0))

@@ -28,8 +28,10 @@ class LoadPath:
     probe_times: dict[Channel, int] = field(default_factory=dict)
 
     @staticmethod
-    def of(cycle: Cycle, probes: dict[Channel, float], leaders: dict[Channel, Channel], remembers: bool) -> "LoadPath":
-        """If the part `remembers` its way, as with friction, a second lap counts; if not, no state repeats.
+    def of(
+        cycle: Cycle, probes: dict[Channel, float], leaders: dict[Channel, Channel], path_dependent: bool
+    ) -> "LoadPath":
+        """If the response is `path_dependent`, as with friction, the second cycle counts; if not, no state repeats.
 
         A channel with one of the `leaders` takes that one's probe too.
         """
@@ -39,15 +41,15 @@ class LoadPath:
             for name, (load, _) in condition.loads().items()
         }
         waves = [as_wave(load) for load in loads.values()]
-        angles = _angles(cycle, waves, remembers)
+        angles = _angles(cycle, waves, path_dependent)
         means = np.array([wave.mean for wave in waves])
-        lap = np.array([wave.at(angles) for wave in waves]).T
+        period = np.array([wave.at(angles) for wave in waves]).T
         rows = [0 * means, means]
         led = [leaders.get(channel, channel) for channel in loads]
         rows += [means + step * np.array([channel == probed for channel in led]) for probed, step in probes.items()]
         times = []
-        for row in np.vstack([lap, lap]) if remembers else lap:
-            known = [] if remembers else [time for time in range(AT_MEAN, len(rows)) if (rows[time] == row).all()]
+        for row in np.vstack([period, period]) if path_dependent else period:
+            known = [] if path_dependent else [time for time in range(AT_MEAN, len(rows)) if (rows[time] == row).all()]
             if not known:
                 rows.append(row)
             times.append(known[0] if known else len(rows) - 1)
@@ -62,13 +64,13 @@ class LoadPath:
         return lambda time: float(np.interp(time, np.arange(len(column)), column))
 
 
-def _angles(cycle: Cycle, waves: list[Wave | Samples], remembers: bool) -> Floats:
+def _angles(cycle: Cycle, waves: list[Wave | Samples], path_dependent: bool) -> Floats:
     phases = [wave.phase for wave in waves if isinstance(wave, Wave) and wave.amplitude]
     lengths = [len(wave.values) for wave in waves if isinstance(wave, Samples) and np.ptp(wave.values)]
     if not phases and not lengths:
         raise InputError("no load of this cycle varies, and a steady load starts no fatigue crack; give one a Wave")
     signals = sum(isinstance(load, Signal) for load in cycle.loads())
-    if signals and (len(phases) + len(lengths) > 1 or remembers):
+    if signals and (len(phases) + len(lengths) > 1 or path_dependent):
         raise InputError(SIGNAL_ALONE)
     if lengths:
         common = math.lcm(*lengths)
@@ -78,5 +80,5 @@ def _angles(cycle: Cycle, waves: list[Wave | Samples], remembers: bool) -> Float
         if count > max(200, *lengths):
             raise InputError(f"give all Samples of a cycle the same length; these have {sorted(set(lengths))}")
         return np.linspace(0, 360, count, endpoint=False)
-    in_phase = len({phase % 180 for phase in phases}) == 1 and not remembers
+    in_phase = len({phase % 180 for phase in phases}) == 1 and not path_dependent
     return np.linspace(0, 360, cycle.instants or (16 if signals else 8 if in_phase else 24), endpoint=False) - phases[0]

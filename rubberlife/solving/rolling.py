@@ -4,18 +4,20 @@ import time
 
 import numpy as np
 
-from fem.contact.bodies import Drum, Plane, RigidBody
 from fem.contact.surface import surface_tractions
 from fem.model import Model, Motion, RigidContact
+from fem.rigid.bodies import Drum, Plane, RigidBody
 from fem.shapes import Kinematics
 from fem.solver import NotConverged, Solver
 from fem.state import State
 from rubberlife.inputs.loading import Rolling
 from rubberlife.progress import progress
 from rubberlife.solving import footprint
+from rubberlife.solving.figures import Response
 from rubberlife.solving.ring import Ring
 from rubberlife.solving.solution import UNSTABLE, Solution, SolveFailed, cell_states, statistics
 from rubberlife.solving.tire_model import TireModel
+from rubberlife.solving.tire_solution import TireSolution
 from rubberlife_base.arrays import Floats
 
 _STAGES = (0.5, 1.0)  # Shares of the load. With friction, one step would be off by a few percent in life.
@@ -68,8 +70,8 @@ class TirePress:
         end = loading.load / self._first.load if loading.load and self._first.load else 1.0
         try:
             for stage in _STAGES[-1:] if continued_from else _STAGES:
-                way = (stage * end - solver.state.time) * tire.expected_deflection(self._first)
-                solver.advance(stage * end, 1 / np.ceil(way / (_LONGEST_STEP * tire.travel)), exact=stage == 1)
+                distance = (stage * end - solver.state.time) * tire.expected_deflection(self._first)
+                solver.advance(stage * end, 1 / np.ceil(distance / (_LONGEST_STEP * tire.travel)), exact=stage == 1)
         except NotConverged as failure:
             deflection, load = self._curve[-1]
             raise SolveFailed(
@@ -96,26 +98,28 @@ class TirePress:
         ring, solver = self._ring, self._solver
         warnings = [] if solver.is_stable() else [UNSTABLE]
         stress, strain, energy = cell_states(solver, ring.cell_axes())
-        pressure, shear = surface_tractions(solver.system, solver.state)
+        pressure, shear = surface_tractions(solver.system.model, solver.system.pairs, solver.state)
         on_rim = solver.reactions()[ring.revolved.solid.nodes("rim")].sum(axis=0)
         displacement, ring_pressure = ring.whole_vectors(solver.state.displacement), ring.whole_scalars(pressure)
         deflection, load = self._curve[-1]
-        response = {
-            "load_n": load,
-            "rim_force_n": -ring.copies * on_rim @ self._upward,
-            "deflection_mm": deflection,
-            "vertical_stiffness_n_per_mm": stiffness,
+        response: Response = {
+            "load_n": float(load),
+            "rim_force_n": float(-ring.copies * on_rim @ self._upward),
+            "deflection_mm": float(deflection),
+            "vertical_stiffness_n_per_mm": float(stiffness),
             **footprint.dimensions(ring.positions(displacement), ring_pressure, self._tire.section.boundary("outer")),
-            "peak_contact_pressure_mpa": pressure.max(),
-            "peak_contact_shear_mpa": np.linalg.norm(shear, axis=1).max(),
-            "inflated_radius_mm": self._inflated_radius,
+            "peak_contact_pressure_mpa": float(pressure.max()),
+            "peak_contact_shear_mpa": float(np.linalg.norm(shear, axis=1).max()),
+            "inflated_radius_mm": float(self._inflated_radius),
             # The belt hardly shortens, so the wheel rolls on a radius much nearer the free one than the loaded one.
-            "rolling_circumference_mm": 2 * np.pi * (self._inflated_radius - deflection / 3),
+            "rolling_circumference_mm": float(2 * np.pi * (self._inflated_radius - deflection / 3)),
         }
         if (ring_pressure > 0).any(axis=1).sum() < 5:
             warnings.append("the footprint spans fewer than five planes of the mesh; raise refine_around for this load")
         effort = statistics(solver, time.perf_counter() - self._started)
-        return Solution(
+        if continued_from:
+            effort["continued_from_n"] = round(continued_from)
+        return TireSolution(
             mesh=self._tire.section,
             kinematics=Kinematics.AXISYMMETRIC.value,
             rolling=True,
@@ -130,9 +134,9 @@ class TirePress:
             bonded=("rim",),
             mirrors=(),
             copies=1,
-            response={name: float(value) for name, value in response.items()},
+            response=response,
             curves={"road": np.array(self._curve)},
-            solver=effort | ({"continued_from_n": round(continued_from)} if continued_from else {}),
+            solver=effort,
             warnings=tuple(warnings),
         )
 

@@ -9,10 +9,10 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -32,14 +32,30 @@ _HOMES = {
     "damage.part_life": ("PartLife",),
     "damage.reliability.drift.laws": ("Drift", "PowerLaw", "SaturatingLaw"),
     "damage.reliability.drift.life": ("DriftLife",),
+    "damage.remaining": ("RemainingLife",),
     "damage.state": ("DamageState",),
     "meshes.mesh": ("Mesh",),
-    "rubberlife.forecast.remaining": ("RemainingLife",),
-    "rubberlife.result": ("Result", "Fields"),
-    "rubberlife.results.wear": ("Wear",),
-    "rubberlife.solving.solution": ("Solution",),
 }
 STORED_CLASSES = {name: module for module, names in _HOMES.items() for name in names}
+_VARIANTS: dict[type, tuple[type, dict[str, object]]] = {}
+
+Kind = TypeVar("Kind", bound=type)
+
+
+def stored(kind: Kind) -> Kind:
+    """Admits a dataclass of the layers above, which this one cannot import."""
+    STORED_CLASSES[kind.__name__] = kind.__module__
+    return kind
+
+
+def stored_variant(base: type, **marks: object) -> Callable[[Kind], Kind]:
+    """Admits a subclass that is stored as its `base`, and known by these values of its fields."""
+
+    def admit(kind: Kind) -> Kind:
+        _VARIANTS[kind] = base, marks
+        return kind
+
+    return admit
 
 
 def write_archive(path: Path, content: object) -> None:
@@ -49,7 +65,8 @@ def write_archive(path: Path, content: object) -> None:
         np.savez(file, tree=np.frombuffer(json.dumps(tree).encode(), dtype=np.uint8), **arrays)
 
 
-def read_archive(path: Path) -> Any:
+def read_archive(path: Path, kind: type | None = None) -> Any:
+    """None if the file holds another `kind` of thing."""
     try:
         with np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as arrays:
             tree = json.loads(arrays["tree"].tobytes())
@@ -58,7 +75,8 @@ def read_archive(path: Path) -> Any:
                     f"{path} has format {tree['format']}, from rubberlife {tree['version']}; "
                     f"this is {__version__}, which reads formats up to {FORMAT}. Upgrade rubberlife"
                 )
-            return _decode(tree["content"], arrays)
+            wanted = kind is None or tree["content"]["class"] == kind.__name__
+            return _decode(tree["content"], arrays) if wanted else None
     except InputError:
         raise
     except OSError as error:
@@ -72,8 +90,8 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
         arrays[key := f"array{len(arrays)}"] = value
         return {"array": key}
     if is_dataclass(value):
-        name = type(value).__name__
-        if STORED_CLASSES.get(name) != type(value).__module__:
+        kind, _ = _VARIANTS.get(type(value), (type(value), {}))
+        if STORED_CLASSES.get(name := kind.__name__) != kind.__module__:
             raise InputError(f"a {name} cannot be stored: results hold only rubberlife's own laws")
         return {
             "class": name,
@@ -102,4 +120,6 @@ def _decode(node: Any, arrays: Mapping[str, Any]) -> Any:
     }
     if "mapping" in node:
         return members
-    return getattr(importlib.import_module(STORED_CLASSES[node["class"]]), node["class"])(**members)
+    kind = getattr(importlib.import_module(STORED_CLASSES[node["class"]]), node["class"])
+    variants = (each for each, (base, marks) in _VARIANTS.items() if base is kind and marks.items() <= members.items())
+    return next(variants, kind)(**members)

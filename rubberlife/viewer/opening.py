@@ -6,10 +6,9 @@ from os import PathLike
 from pathlib import Path
 
 from rubberlife.pictures.child import window_kind
-from rubberlife.report.saving import load
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed
+from rubberlife.result import Result, load
 from rubberlife.results.names import ARCHIVE, LAST_STATE
+from rubberlife.results.record import meshed
 from rubberlife.storage.files import replacing
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError

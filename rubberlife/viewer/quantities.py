@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from damage.criteria.amplitude import von_mises
 from rubberlife.pictures.palette import LIFE, STRAIN, life_range, region_colours, value_range
-from rubberlife.result import Result
-from rubberlife.results.grids import meshed, von_mises
+from rubberlife.results.record import Record, meshed
 from rubberlife_base.arrays import Floats
 
 
@@ -22,7 +22,7 @@ class Quantity:
     logarithmic: bool = False
 
 
-def quantities_of(result: Result) -> dict[str, Quantity]:
+def quantities_of(result: Record) -> dict[str, Quantity]:
     """By the names that --field takes."""
     solution, fields = meshed(result)
     steps, points = len(solution.frame_angles), fields.point_data
@@ -49,7 +49,7 @@ def quantities_of(result: Result) -> dict[str, Quantity]:
         found["stress_amplitude"], limits=value_range(points["stress_amplitude_mpa"][rubber])
     )
     for name in ("stress", "strain"):
-        values = found[name].values[:, rubber[fields.cells[:, 0]]]
+        values = found[name].values[:, fields.tiring_cells]
         label = f"{found[name].label}, up to {values.max():.3g} in the rubber"
         found[name] = replace(found[name], label=label, limits=value_range(np.array([0, np.quantile(values, 0.99)])))
     if result.summary.get("heat"):

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from fem.shapes import Kinematics
+from damage.criteria.amplitude import von_mises
 from rubberlife.pictures.cut import Cut, cut_of
-from rubberlife.pictures.scene import standing_sectors
-from rubberlife.result import Result
-from rubberlife.results.grids import layout_of, meshed, most_deformed_frame, von_mises
+from rubberlife.pictures.scene import standing_sectors, viewpoint
+from rubberlife.results.grids import layout_of
+from rubberlife.results.record import Record, meshed
 from rubberlife.viewer.quantities import Quantity, quantities_of
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
@@ -21,19 +21,19 @@ VALUES = "values"
 class ViewState:
     """`spot` is the hot spot last jumped to. `clip` is a plane's normal and origin, used while the part is clipped."""
 
-    def __init__(self, result: Result, field: str | None = None) -> None:
+    def __init__(self, result: Record, field: str | None = None) -> None:
         self.result = result
         self.solution, self.fields = meshed(result)
         self.quantities = quantities_of(result)
         self.field = field or next(iter(self.quantities))
         checks.one_of("field", self.field, self.quantities)
-        self.step = most_deformed_frame(self.solution)
+        self.step = self.solution.most_deformed_frame
         self.layout = layout_of(result, self.step)
         self.cut: Cut = cut_of(result)
         self.hidden: set[int] = set()
         self.spot: int | None = None
         self.opening = OPENINGS[0]
-        normal = np.array([0.0, -1.0, 0.0]) if self.solution.rolling else self.cut.plane.facing
+        normal = viewpoint(self.solution, self.cut.plane).clip
         self.clip = (normal, (self.layout.loaded.min(axis=0) + self.layout.loaded.max(axis=0)) / 2)
 
     @property
@@ -46,8 +46,7 @@ class ViewState:
 
     def next_step(self, by: int = 1) -> None:
         self.step = (self.step + by) % len(self.solution.instant_angles)
-        if not self.solution.rolling:
-            self.layout = layout_of(self.result, self.step)
+        self.layout = layout_of(self.result, self.step)
 
     def next_opening(self) -> None:
         self.opening = OPENINGS[(OPENINGS.index(self.opening) + 1) % len(OPENINGS)]
@@ -84,7 +83,7 @@ class ViewState:
         layout, quantity = self.layout, self.quantity
         kept = ~np.isin(self.fields.regions[layout.cells], list(self.hidden))
         cut_open = self.opening == "cut open"
-        if cut_open and self.solution.model_kinematics is Kinematics.AXISYMMETRIC:
+        if cut_open and self.solution.is_round:
             kept &= standing_sectors(self.solution, self.step).repeat(len(self.fields.cells))
         if not kept.any():
             return pyvista.UnstructuredGrid()
@@ -126,9 +125,7 @@ class ViewState:
         return np.pad(self.cut.moved(self.solution.displacement[self.step, self.fields.nodes]), ((0, 0), (0, 1)))
 
     def status(self) -> str:
-        angle = self.solution.frame_angles[self.step]
-        moment = f"section {angle:.1f} degrees from the road" if self.solution.rolling else f"phase {angle:g} degrees"
         hidden = [self.fields.region_names[region] for region in sorted(self.hidden)]
-        parts = [self.field, moment, self.opening]
+        parts = [self.field, self.solution.moment(self.step), self.opening]
         parts += [] if self.spot is None else [f"hot spot {self.spot + 1}"]
         return "; ".join(parts + ([f"without {', '.join(hidden)}"] if hidden else []))

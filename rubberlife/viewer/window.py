@@ -216,7 +216,7 @@ class Window:
 
     def _reset_view(self) -> None:
         solid, section = self.plotter.renderers
-        toward, up = viewpoint(self.state.solution, self.state.cut.plane)
+        toward, up, _ = viewpoint(self.state.solution, self.state.cut.plane)
         if self.state.solution.mesh.dimension == 3 and self.state.keeps_near_side():
             toward = toward - 2 * (toward @ self.state.cut.plane.facing) * self.state.cut.plane.facing
         solid.view_vector(toward, viewup=up, render=False)

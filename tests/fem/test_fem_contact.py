@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from fem.contact import pairs
-from fem.contact.bodies import Drum, Plane, RigidBody
-from fem.contact.profile import Profile
 from fem.materials.invariants import NeoHooke
 from fem.model import Model, Motion, RigidContact
+from fem.rigid.bodies import Drum, Plane, RigidBody
+from fem.rigid.profile import Profile
 from fem.shapes import Kinematics
 from fem.solver import NotConverged, Solver
 from rubberlife_base.errors import InputError

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fem.contact.bodies import Plane
 from fem.deck.cards import safe_names
 from fem.deck.export import export_deck
 from fem.linear.numbering import Tie
@@ -14,6 +13,7 @@ from fem.materials.invariants import MooneyRivlin, NeoHooke, Yeoh
 from fem.materials.linear import LinearElastic, Orthotropic
 from fem.materials.ogden import Ogden
 from fem.model import Model, Motion, NodalForce, RigidContact
+from fem.rigid.bodies import Plane
 from fem.shapes import Kinematics
 from fem.solver import Solver
 from meshes.revolve import revolve

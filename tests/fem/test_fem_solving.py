@@ -9,7 +9,6 @@ from scipy import sparse
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from fem.compiled import blas_for, quiet_blas
-from fem.contact.bodies import Plane
 from fem.linear import pardiso
 from fem.linear.choice import SOLVER_VARIABLE, direct_solver
 from fem.linear.factorization import LinearSolveError
@@ -19,6 +18,7 @@ from fem.materials.cord import Cords
 from fem.materials.invariants import NeoHooke
 from fem.materials.ogden import Ogden
 from fem.model import Model, Motion, NodalForce, RigidContact
+from fem.rigid.bodies import Plane
 from fem.shapes import Kinematics
 from fem.solver import NotConverged, Solver
 from fem.system import System

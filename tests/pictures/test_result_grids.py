@@ -7,9 +7,9 @@ import pyvista
 from vtkmodules.vtkFiltersGeneral import vtkCellDerivatives
 
 import rubberlife as rl
+from damage.criteria.amplitude import von_mises
 from rubberlife.pictures.cut import cut_of
 from rubberlife.pictures.surroundings import road_of
-from rubberlife.results.grids import von_mises
 
 
 def volumes(grid):

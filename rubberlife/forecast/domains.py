@@ -15,7 +15,7 @@ from rubberlife_base.arrays import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class Domain:
     """The regions of one compound. `local_cells` number its own points, and `average` maps cell values to them."""
 
     name: str
@@ -33,7 +33,7 @@ class Batch:
         return cell_values[order[chosen]]
 
 
-def batches_of(mesh: Mesh, kinematics: Kinematics, regions: Mapping[str, Compound]) -> list[Batch]:
+def domains_of(mesh: Mesh, kinematics: Kinematics, regions: Mapping[str, Compound]) -> list[Domain]:
     groups: list[tuple[Compound, list[str]]] = []
     for region, compound in regions.items():
         group = next((names for other, names in groups if other == compound), None)
@@ -44,7 +44,7 @@ def batches_of(mesh: Mesh, kinematics: Kinematics, regions: Mapping[str, Compoun
     if len(set(labels)) < len(labels):  # Lives are kept by label, so a shared one would lose a compound.
         labels = ["+".join(names) for _, names in groups]
     return [
-        Batch(label, compound, *_sampling(mesh, kinematics, tuple(names), compound.material_length))
+        Domain(label, compound, *_sampling(mesh, kinematics, tuple(names), compound.material_length))
         for label, (compound, names) in zip(labels, groups, strict=True)
     ]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.contact.bodies import RigidBody, Vector, about_axis, as_vector
+from fem.rigid.bodies import RigidBody, Vector, about_axis, as_vector
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

@@ -1,0 +1,1 @@
+"""The rigid bodies that a part can touch."""

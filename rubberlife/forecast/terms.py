@@ -1,0 +1,38 @@
+"""The terms on which a life is forecast: all that a study says apart from its part."""
+
+from dataclasses import dataclass
+
+from damage.ageing import Ageing
+from damage.compound_life import CompoundLife
+from damage.fatigue import Fatigue
+from damage.history import Block, History, OperatingState
+from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
+from rubberlife.inputs.loading import Loading
+from rubberlife.inputs.service import Schedule, Service
+from rubberlife.results.summary import Described
+from rubberlife.results.wear import Wear
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """`services` are the schedule's, in order, each with its loading. `described` is the whole study, as JSON."""
+
+    schedule: Schedule
+    services: list[tuple[Service, Loading]]
+    ageing: Ageing | None
+    cooling: Cooling | None
+    bond: Bond | None
+    stiffness: StiffnessBounds | None
+    closure: str
+    start: Wear | None
+    survived: bool
+    described: Described
+
+    def life(
+        self, name: str, fatigue: Fatigue, states: list[OperatingState], own_ageing: Ageing | None = None
+    ) -> CompoundLife:
+        """`states` has one for each service."""
+        queue, mixes = iter(states), self.schedule.mixes
+        blocks = [Block([next(queue) for _ in mix.services], mix.hours, mix.resting_temperature) for mix in mixes]
+        history, start = History(blocks, self.schedule.repeat), self.start.state_of(name) if self.start else None
+        return CompoundLife(fatigue, history, own_ageing or self.ageing, self.closure, start, self.survived)

@@ -1,0 +1,138 @@
+"""The summary of a result, which summary.json holds as it stands. docs/reference.md explains each key.
+
+None is an unlimited life, or a figure that does not apply. What needs a mesh is not required, as a specimen lacks it.
+"""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+from rubberlife.solving.figures import Response, RollingLoss, SolverFigures
+
+Mode = Literal["crack", "debonding", "overheating", "stiffness"]
+Quantile = Literal["b1", "b10", "b50", "b90", "mean"]
+Quantiles = dict[Quantile, float | None]
+
+
+class LifeFigures(TypedDict):
+    hours: Quantiles
+    operating_hours: Quantiles
+    cycles: Quantiles
+    km: Quantiles
+
+
+class Spot(TypedDict):
+    region: str
+    compound: str
+    place: str
+    position_mm: list[float]
+    also_at_mm: NotRequired[list[list[float]]]
+    extent_mm: NotRequired[list[float]]
+    amplitude: float
+    peak_amplitude: NotRequired[float]
+    measure: str
+    amplitude_unit: str
+    b50_hours: float | None
+    temperature_c: NotRequired[float]
+    crack_normal: NotRequired[list[float] | None]
+    material_length_mm: NotRequired[float]
+    cell_size_mm: NotRequired[float]
+    resolved: NotRequired[bool]
+    cell: NotRequired[int]
+    node: NotRequired[int]
+
+
+class ModeFigures(TypedDict, total=False):
+    assessed: bool
+    reason: str
+    b10_hours: float | None
+    b50_hours: float | None
+    position_mm: list[float]
+    # Debonding
+    amplitude_mpa: float
+    peak_stress_mpa: float
+    safety_factor: float
+    # Overheating
+    peak_temperature_c: float
+    margin_k: float
+
+
+class FailureModes(TypedDict):
+    first: Mode | None
+    crack: ModeFigures
+    debonding: ModeFigures
+    overheating: ModeFigures
+    stiffness: ModeFigures
+
+
+class Scatter(TypedDict):
+    first_to_crack: dict[str, float]
+    strength_share: float
+    frequency_share: float
+    cycle_count_cov: float
+
+
+class Basis(TypedDict):
+    measure: str
+    strength: float
+    strength_unit: str
+    strength_cov: float
+    exponent: float
+    base_cycles: float
+    fatigue: str
+    ageing: str
+    closure: str
+
+
+class Heat(RollingLoss):
+    peak_temperature_c: float
+    loss_mj_a_cycle: float
+    generated_w: float
+    lost_w: float
+
+
+class ZoneStrain(TypedDict):
+    peak_equivalent: float
+    amplitude: float
+
+
+class DutyFigures(TypedDict):
+    hours_per_week: float
+    frequency_hz: float
+    speed_kmh: float | None
+    surroundings_c: float
+    heat: Heat | None
+    response: Response
+
+
+class MeshCheck(TypedDict):
+    converged: bool
+    b50_change: float | None
+    b50_change_without_ageing: float | None
+    same_hot_spot: bool
+    fine_b50_hours: float | None
+    fine_hot_spot: Spot | None
+    fine_unknowns: int
+
+
+Described = dict[str, Any]  # A study or a case's keywords, which have the shape that the user gave them.
+
+
+class Summary(TypedDict):
+    format: int
+    version: str
+    case: str | None
+    parameters: Described
+    warnings: list[str]
+    life: LifeFigures
+    hot_spots: list[Spot]
+    response: Response
+    solver: SolverFigures
+    failure_modes: FailureModes
+    scatter: Scatter
+    basis: dict[str, Basis]
+    inputs: Described
+    assumptions: list[str]
+    heat: NotRequired[Heat | None]
+    strains: NotRequired[dict[str, ZoneStrain]]
+    duties: NotRequired[list[DutyFigures]]
+    mesh_check: NotRequired[MeshCheck]
+    findings: NotRequired[dict[str, str]]
