@@ -14,12 +14,12 @@ from rubberlife.inputs.loading import Amplitude, Loading, Rolling
 from rubberlife.inputs.service import Mix, Schedule, Service, Speed
 from rubberlife.parts import illustrative
 from rubberlife.parts.component import Component
+from rubberlife.parts.solves import solve_key
 from rubberlife.parts.specimen import Specimen
 from rubberlife.progress import progress
 from rubberlife.result import Result
 from rubberlife.results.record import Record
 from rubberlife.results.wear import Wear
-from rubberlife.solving.store import solve_key
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

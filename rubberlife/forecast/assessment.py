@@ -23,12 +23,12 @@ from rubberlife.inputs.compound import is_rubber
 from rubberlife.inputs.loading import Amplitude
 from rubberlife.inputs.service import Speed
 from rubberlife.parts.component import Component
+from rubberlife.parts.solves import solution_of
 from rubberlife.parts.specimen import Specimen
 from rubberlife.results.record import Fields, Record
 from rubberlife.results.summary import DutyFigures, Mode, Spot, Summary, ZoneStrain
 from rubberlife.results.wear import BOND
 from rubberlife.solving.solution import Solution
-from rubberlife.solving.store import solution_of
 from rubberlife.storage.archive import FORMAT
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__

@@ -1,12 +1,12 @@
 """A hash of all that is in a study: numbers, meshes, what was read from files, and the code of a user's own classes.
 
-A finished point is known by it. Pickle's bytes would not do, as they differ between runs for equal studies.
+Solves and a sweep's points are known by it. Pickle's bytes would not do: they differ between runs for equal studies.
 """
 
 import copyreg
 import hashlib
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from types import CodeType, FunctionType, MappingProxyType, ModuleType
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rubberlife.storage.packing import is_users
+from rubberlife_base.errors import InputError
 
 # What Python keeps in a class or a module for its own use.
 _BOOKKEEPING = frozenset(
@@ -22,18 +23,24 @@ _BOOKKEEPING = frozenset(
 )
 
 
-def fingerprint(value: Any) -> str:
-    """What cannot be looked into gets a fingerprint that never comes again, so it is worked out anew each time."""
+def fingerprint(value: Any, essence: Callable[[Any], Any] | None = None) -> str:
+    """What cannot be looked into gets a fingerprint that never comes again, so it is worked out anew each time.
+
+    `essence` gives what counts of the value, and in turn of each member of a tuple that it gives. Code counts whole.
+    """
     digest = hashlib.sha256()
     try:
-        for piece in _pieces(value, {}):
+        for piece in _pieces(value, {}, essence):
             digest.update(len(piece).to_bytes(8) + piece)
+    except InputError:
+        raise
     except (TypeError, ValueError, RecursionError):
         return uuid.uuid4().hex
     return digest.hexdigest()[:32]
 
 
-def _pieces(value: Any, above: dict[int, int]) -> Iterator[bytes]:
+def _pieces(value: Any, above: dict[int, int], essence: Callable[[Any], Any] | None) -> Iterator[bytes]:
+    value = essence(value) if essence else value
     if value is None or type(value) in (bool, int, float, complex, str, bytes):
         yield repr(value).encode()
     elif type(value) is np.ndarray and not value.dtype.hasobject:
@@ -45,7 +52,7 @@ def _pieces(value: Any, above: dict[int, int]) -> Iterator[bytes]:
         contents = _contents(value)
         yield f"{type(value).__qualname__}[{len(contents)}".encode()
         for member in contents:
-            yield from _pieces(member, above)
+            yield from _pieces(member, above, essence if type(value) is tuple else None)
         del above[id(value)]
 
 

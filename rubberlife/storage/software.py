@@ -1,7 +1,8 @@
-"""The software that a row depends on."""
+"""The software that a stored solve or a sweep's row depends on."""
 
 import hashlib
 import sys
+from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,16 +12,19 @@ PACKAGES = ("rubberlife", "rubberlife_base", "meshes", "fem", "damage")
 _LIBRARIES = ("numpy", "scipy", "gmsh", "scikit-fem", "cloudpickle")
 
 
-def software() -> dict[str, str]:
-    """Versions by name. That of rubberlife has a hash of its source, since a checkout changes under one number."""
+def source_version(folders: Iterable[str]) -> str:
+    """rubberlife's version with a hash of the source in these folders, since a checkout changes under one number."""
     digest, root = hashlib.sha256(), Path(__file__).parents[2]
-    sources = [source.relative_to(root) for package in PACKAGES for source in (root / package).rglob("*.py")]
+    sources = [source.relative_to(root) for folder in folders for source in (root / folder).rglob("*.py")]
     for source in sorted(source.as_posix() for source in sources if source.parts[1] != "cases"):
         digest.update(source.encode() + (root / source).read_bytes().replace(b"\r\n", b"\n"))
-    return {
-        "rubberlife": f"{__version__} (source {digest.hexdigest()[:16]})",
-        "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
-    } | {name: version(name) for name in _LIBRARIES}
+    return f"{__version__} (source {digest.hexdigest()[:16]})"
+
+
+def software() -> dict[str, str]:
+    """Versions by name."""
+    python = f"{sys.version_info.major}.{sys.version_info.minor}"
+    return {"rubberlife": source_version(PACKAGES), "Python": python} | {name: version(name) for name in _LIBRARIES}
 
 
 def differences(here: dict[str, str], there: dict[str, str]) -> str:

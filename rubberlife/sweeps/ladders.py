@@ -28,8 +28,8 @@ class Rung:
 def rungs_of(study: "Study") -> dict[str, Rung]:
     """By the key of each solve that can be one."""
     from rubberlife.inputs.loading import Rolling
+    from rubberlife.parts.solves import solve_key
     from rubberlife.parts.tire import Wheel
-    from rubberlife.solving.store import solve_key
 
     part, loadings = study.part, map(study.loading_of, study.schedule.services)
     return {

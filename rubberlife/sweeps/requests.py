@@ -8,6 +8,8 @@ from typing import Any
 
 from rubberlife.case import Case
 from rubberlife.messages import LOGGER, debugging, explained
+from rubberlife.parts.solves import solve_key
+from rubberlife.solving.store import stored_or_solved
 from rubberlife.storage.fingerprint import fingerprint
 from rubberlife.storage.packing import packed
 from rubberlife.sweeps.ladders import Climber, Rung, rungs_of
@@ -60,13 +62,11 @@ class Solve:
     rung: Rung | None = None
 
     def answer(self) -> None:
-        from rubberlife.solving.store import solution_of, solve_key
-
         study = _unpacked(self.study)
         for loading in map(study.loading_of, study.schedule.services):
             if solve_key(study.part, loading) == self.key:
-                climb = partial(_climber.solve, study.part, loading, self.rung) if self.rung else None
-                solution_of(study.part, loading, climb)
+                solve = partial(_climber.solve, study.part, rung=self.rung) if self.rung else study.part.solve
+                stored_or_solved(self.key, partial(solve, loading))
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,17 @@
 """What costs a new solve, and what does not."""
 
+import os
 import shutil
-from dataclasses import replace
+import subprocess
+import sys
+from dataclasses import dataclass, replace
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 import rubberlife as rl
+from rubberlife.parts.solves import solve_key
 from rubberlife.solving.store import STORE_VARIABLE
 from tests.front.kit import FATIGUE, RUBBER, b50, pulled, slab, small_mount, study
 
@@ -72,6 +78,49 @@ def test_every_mechanical_change_has_its_own_key():
 
 def test_equal_inputs_share_a_key():
     assert pulled(rl.Wave(2, 1)).solve_keys() == pulled(rl.Wave(2.0, 1.0), materials={"rubber": RUBBER}).solve_keys()
+
+
+def test_the_order_of_a_mapping_is_not_in_the_key():
+    mesh = slab()
+    other = replace(mesh, boundaries=dict(reversed(mesh.boundaries.items())))
+    assert list(other.boundaries) != list(mesh.boundaries)
+    first, second = (study(each, "plane_strain", rl.Move("top", y=rl.Wave(1.0, 0.5))) for each in (mesh, other))
+    assert first.solve_keys() == second.solve_keys()
+
+
+def test_a_signal_counts_by_its_limits():
+    records = ([0, 1, -1, 0], [0, 1, 0, 0.5, -1, 0], [0, 2, -1, 0])
+    signals = [rl.Signal.from_samples(np.array(each, float), 10.0) for each in records]
+    first, same, other = (solve_key(MOUNT.part, rl.Stroke(2.0, signal)) for signal in signals)
+    assert first == same != other
+
+
+def test_a_users_law_counts_by_its_code_and_all_that_the_code_reads():
+    def key(table):
+        class Own(rl.NeoHooke):
+            @property
+            def coefficients(self):
+                return (next(iter(table.values())), 0.0, 0.0, 0.0)
+
+        return solve_key(rl.Mount(compound=Own(1.0)), MOUNT.loading)
+
+    assert key({"a": 1.0, "b": 2.0}) == key({"a": 1.0, "b": 2.0}) != key({"b": 2.0, "a": 1.0})
+
+
+def test_what_cannot_be_in_a_key_is_refused():
+    @dataclass(frozen=True)
+    class Own(rl.Mount):
+        extra: object = None
+
+    with pytest.raises(rl.InputError, match="a set cannot be part of a solve's key"):
+        solve_key(Own(extra={1}), MOUNT.loading)
+
+
+def test_another_process_has_the_same_key():
+    code = "from tests.front.kit import small_mount; print(*small_mount().solve_keys())"
+    environment, root = os.environ | {"PYTHONHASHSEED": "random"}, Path(__file__).parents[2]
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=root, env=environment, text=True)
+    assert tuple(printed.split()) == MOUNT.solve_keys()
 
 
 def test_a_solve_read_from_disk_gives_the_same_summary(store, monkeypatch):
