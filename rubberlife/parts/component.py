@@ -1,6 +1,8 @@
 """What a study asks of a meshed part."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, Self
 
@@ -39,6 +41,18 @@ class Component(ABC):
     def zones(self, points: Floats) -> dict[str, Mask]:
         """Places whose strain the summary gives."""
         return {}
+
+
+class Continuable(Component):
+    """A part whose solves can go on from one another, if they differ only in the size of the load."""
+
+    @abstractmethod
+    def load_path(self, loading: Loading) -> tuple[Loading, float] | None:
+        """The same loading at a reference load, and the size of its own load; None if it must be solved alone."""
+
+    @abstractmethod
+    def continuation(self, first: Loading, last_load: float | None) -> AbstractContextManager[Callable[..., Solution]]:
+        """Gives a function that solves `first`, and then each heavier loading from the one before."""
 
 
 def check_refine(value: float, name: str = "refine") -> None:

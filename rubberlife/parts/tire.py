@@ -1,8 +1,8 @@
 """Tires: from a size code, or from an analyst's own section."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
-from contextlib import closing
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -20,7 +20,7 @@ from meshes.tire.size import TireSize
 from rubberlife.inputs.compound import Compound, as_compounds
 from rubberlife.inputs.loading import Loading, Rolling
 from rubberlife.parts import illustrative
-from rubberlife.parts.component import Component, check_refine
+from rubberlife.parts.component import Continuable, check_refine
 from rubberlife.parts.sections import check_cords, check_halvings, materials_of, prepared
 from rubberlife.solving.rolling import TirePress
 from rubberlife.solving.solution import Solution
@@ -35,7 +35,7 @@ def _check_fit(size: TireSize, shape: TireShape) -> None:
     Profile(size, shape)
 
 
-class Wheel(Component):
+class Wheel(Continuable):
     refine_around: float
 
     @property
@@ -46,9 +46,18 @@ class Wheel(Component):
         checks.instance("the loading of a tire", loading, Rolling)
 
     def solve(self, loading: Loading) -> Solution:
+        with self.continuation(loading, None) as solve:
+            return solve(loading)
+
+    def load_path(self, loading: Loading) -> tuple[Loading, float] | None:
         assert isinstance(loading, Rolling)
-        with closing(TirePress(self.model, loading)) as press:
-            return press.to(loading)
+        return (replace(loading, load=1000.0), loading.load) if loading.load else None
+
+    @contextmanager
+    def continuation(self, first: Loading, last_load: float | None) -> Iterator[Callable[..., Solution]]:
+        assert isinstance(first, Rolling)
+        with closing(TirePress(self.model, first, replace(first, load=last_load or first.load))) as press:
+            yield press.to
 
     def refined(self, factor: float) -> Self:
         changed: Any = self

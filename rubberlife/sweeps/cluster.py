@@ -8,6 +8,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -128,8 +129,6 @@ class Cluster:
         self._checked.add(address)
 
     def _call(self, address: str, function: Callable[..., Any], *arguments: Any) -> Any:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
 
         with self._connected():

@@ -40,33 +40,34 @@ class Job:
     deaths: int = 0
 
 
-Batch = deque[Job]
+Group = deque[Job]
 
 
-def dispatch(pool: Pool, batches: Iterable[Iterable[Job]]) -> None:
-    """The jobs of a batch go to one worker, as long as it lives. Answers are handed over in the calling thread."""
-    waiting = [jobs for batch in batches if (jobs := deque(batch))]
+def dispatch(pool: Pool, groups: Iterable[Iterable[Job]]) -> None:
+    """The jobs of a group go to one worker, as long as it lives. Answers are handed over in the calling thread."""
+    waiting = [jobs for group in groups if (jobs := deque(group))]
     most = len(waiting)
     while waiting:
         # A death may have come from the other workers' use of memory, so the second try has the machine to itself.
         waiting, most = _round(pool, waiting, most), 1
 
 
-def _round(pool: Pool, batches: list[Batch], most: int) -> list[Batch]:
-    """Returns the batches that were put off."""
-    lines = _Lines(batches)
+def _round(pool: Pool, groups: list[Group], most: int) -> list[Group]:
+    """Returns the groups that were put off."""
+    queues = _Queues(groups)
     busy: dict[Future[Any], tuple[Worker, Job]] = {}
-    put_off: list[Batch] = []
-    with ThreadPoolExecutor(len(batches)) as threads:
+    put_off: list[Group] = []
+    with ThreadPoolExecutor(len(groups)) as threads:
         try:
-            while busy or lines.has_jobs():
+            while busy or queues.has_jobs():
                 workers = pool.workers(most)
                 working = {worker for worker, _ in busy.values()}
-                lines.keep_only(working | set(workers))
+                queues.keep_only(working | set(workers))
                 for worker in [each for each in workers if each not in working]:
-                    while job := lines.next_job(worker):
+                    while job := queues.next_job(worker):
                         if request := job.request():
-                            alone = pool.shares_machine and not busy and not lines.has_jobs(apart_from=worker)
+                            # The last group that is left gets the cores of the idle workers too.
+                            alone = pool.shares_machine and not busy and not queues.has_jobs(apart_from=worker)
                             cores = sum(workers.values()) if alone else workers[worker]
                             busy[threads.submit(worker.ask, request, cores)] = worker, job
                             break
@@ -77,9 +78,9 @@ def _round(pool: Pool, batches: list[Batch], most: int) -> list[Batch]:
                     except WorkerDied as death:
                         job.deaths += 1
                         if job.deaths == 1:
-                            lines.begun[worker].appendleft(job)
+                            queues.begun[worker].appendleft(job)
                             if pool.shares_machine:
-                                put_off.append(lines.begun.pop(worker))
+                                put_off.append(queues.begun.pop(worker))
                             continue
                         answer = Failure(CRASH, f"{death}, on a second try too")
                     job.finish(answer)
@@ -89,36 +90,36 @@ def _round(pool: Pool, batches: list[Batch], most: int) -> list[Batch]:
     return put_off
 
 
-class _Lines:
-    """Each worker has a line of batches. One that runs out takes the far half of the longest line."""
+class _Queues:
+    """Work stealing: each worker has a queue of groups, and one that runs out takes the far half of the longest."""
 
-    def __init__(self, batches: list[Batch]) -> None:
-        self.begun: dict[Worker, Batch] = {}
-        self._lines: dict[Worker, deque[Batch]] = {}
-        self._free = [deque(batches)]
+    def __init__(self, groups: list[Group]) -> None:
+        self.begun: dict[Worker, Group] = {}
+        self._queues: dict[Worker, deque[Group]] = {}
+        self._free = [deque(groups)]
 
     def has_jobs(self, apart_from: Worker | None = None) -> bool:
-        """`apart_from` leaves out the batch that this worker has begun."""
-        begun = (batch for worker, batch in self.begun.items() if worker is not apart_from)
-        return any((*self._free, *self._lines.values(), *begun))
+        """`apart_from` leaves out the group that this worker has begun."""
+        begun = (group for worker, group in self.begun.items() if worker is not apart_from)
+        return any((*self._free, *self._queues.values(), *begun))
 
     def keep_only(self, alive: set[Worker]) -> None:
-        for worker in [each for each in self._lines if each not in alive]:
-            line = self._lines.pop(worker)
+        for worker in [each for each in self._queues if each not in alive]:
+            queue = self._queues.pop(worker)
             if rest := self.begun.pop(worker, None):
-                line.appendleft(rest)
-            if line:
-                self._free.append(line)
+                queue.appendleft(rest)
+            if queue:
+                self._free.append(queue)
 
     def next_job(self, worker: Worker) -> Job | None:
         if not self.begun.get(worker):
-            if not self._lines.get(worker):
-                self._lines[worker] = self._free.pop() if self._free else self._taken_over()
-            if not self._lines[worker]:
+            if not self._queues.get(worker):
+                self._queues[worker] = self._free.pop() if self._free else self._stolen()
+            if not self._queues[worker]:
                 return None
-            self.begun[worker] = self._lines[worker].popleft()
+            self.begun[worker] = self._queues[worker].popleft()
         return self.begun[worker].popleft()
 
-    def _taken_over(self) -> deque[Batch]:
-        longest = max(self._lines.values(), key=len, default=deque())
+    def _stolen(self) -> deque[Group]:
+        longest = max(self._queues.values(), key=len, default=deque())
         return deque(reversed([longest.pop() for _ in range((len(longest) + 1) // 2)]))

@@ -8,9 +8,9 @@ from functools import partial
 from typing import IO, Any
 
 from rubberlife.results.verdict import rounded
+from rubberlife.sweeps.continuation import LoadStep, sequences
 from rubberlife.sweeps.dispatch import Job, Pool, dispatch
 from rubberlife.sweeps.journal import Journal
-from rubberlife.sweeps.ladders import Rung, ladders
 from rubberlife.sweeps.ordering import Step, stages
 from rubberlife.sweeps.requests import Assess, Build, Built, Failure, Request, Solve
 from rubberlife.sweeps.rows import OK, Row, failed_row
@@ -36,24 +36,22 @@ class Evaluation:
         self._rows: dict[int, Row] = {}
         self._waiting: dict[str, _Waiting] = {}
         self._failed_solves: dict[str, Failure] = {}
-        self._rungs: dict[str, Rung] = {}
+        self._load_steps: dict[str, LoadStep] = {}
         self._last_told = -_QUIET
 
     def build(self, pool: Pool, requests: Sequence[Build]) -> None:
-        jobs = [
-            Job(partial(requests.__getitem__, point), partial(self._built, point)) for point in range(len(requests))
-        ]
-        dispatch(pool, [[job] for job in jobs])
+        points = range(len(requests))
+        dispatch(pool, [[Job(partial(requests.__getitem__, point), partial(self._built, point))] for point in points])
         if finished := sum(row["status"] == OK for row in self._rows.values()):
             self._tell(f"{finished} of {len(self._labels)} points were finished before")
 
     def run(self, pool: Pool) -> list[Row]:
         in_order = sorted(self._waiting.items(), key=lambda entry: min(entry[1].points))
-        series = ladders(self._rungs)
-        self._rungs = {key: rung for ladder in series for key, rung in ladder.items()}
+        continued = sequences(self._load_steps)
+        self._load_steps = {key: step for sequence in continued for key, step in sequence.items()}
         solves = {study: each.solve_keys for study, each in in_order}
-        for stage in stages(solves, pool.shares_machine, [list(ladder) for ladder in series]):
-            dispatch(pool, [list(map(self._job, batch)) for batch in stage])
+        for stage in stages(solves, pool.shares_machine, list(map(list, continued))):
+            dispatch(pool, [list(map(self._job, group)) for group in stage])
         return [self._rows[point] for point in range(len(self._labels))]
 
     def _built(self, point: int, answer: Built | Failure) -> None:
@@ -66,7 +64,7 @@ class Evaluation:
                 start = self._spool.seek(0, os.SEEK_END)
                 self._waiting[answer.fingerprint] = _Waiting(start, self._spool.write(answer.study), answer.solve_keys)
             self._waiting[answer.fingerprint].points.append(point)
-            self._rungs |= answer.rungs
+            self._load_steps |= answer.load_steps
 
     def _job(self, step: Step) -> Job:
         return Job(partial(self._request, step), partial(self._finish, step))
@@ -81,7 +79,7 @@ class Evaluation:
         if step.solve is None:
             return Assess(study)
         self._tell(f"Solving for {self._labels[min(waiting.points)]}")
-        return Solve(study, step.solve, self._rungs.get(step.solve))
+        return Solve(study, step.solve, self._load_steps.get(step.solve))
 
     def _finish(self, step: Step, answer: Any) -> None:
         if step.solve is not None:

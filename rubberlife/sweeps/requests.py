@@ -12,11 +12,11 @@ from rubberlife.parts.solves import solve_key
 from rubberlife.solving.store import stored_or_solved
 from rubberlife.storage.fingerprint import fingerprint
 from rubberlife.storage.packing import packed
-from rubberlife.sweeps.ladders import Climber, Rung, rungs_of
+from rubberlife.sweeps.continuation import LoadStep, LoadStepper, load_steps
 from rubberlife.sweeps.rows import ANALYSIS, REFUSED, Row, row_of
 from rubberlife_base.errors import InputError
 
-_climber = Climber()
+_stepper = LoadStepper()
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Built:
     study: bytes
     fingerprint: str
     solve_keys: tuple[str, ...]
-    rungs: dict[str, Rung]
+    load_steps: dict[str, LoadStep]
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Build:
 
     def answer(self) -> Built:
         study = _case(self.case).study(_unpacked(self.keywords))
-        return Built(packed(study, "the study"), fingerprint(study), study.solve_keys(), rungs_of(study))
+        return Built(packed(study, "the study"), fingerprint(study), study.solve_keys(), load_steps(study))
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,13 @@ class Solve:
 
     study: bytes
     key: str
-    rung: Rung | None = None
+    load_step: LoadStep | None = None
 
     def answer(self) -> None:
-        study = _unpacked(self.study)
+        study, step = _unpacked(self.study), self.load_step
+        solve = partial(_stepper.solve, study.part, step=step) if step else study.part.solve
         for loading in map(study.loading_of, study.schedule.services):
             if solve_key(study.part, loading) == self.key:
-                solve = partial(_climber.solve, study.part, rung=self.rung) if self.rung else study.part.solve
                 stored_or_solved(self.key, partial(solve, loading))
 
 

@@ -7,6 +7,8 @@ import sys
 import threading
 from typing import Any, BinaryIO
 
+from threadpoolctl import threadpool_limits
+
 from rubberlife.storage.software import software
 
 _THREAD_VARIABLES = (
@@ -35,7 +37,7 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(incoming, inbox), daemon=True).start()
     own = software()
 
-    import rubberlife.study  # noqa: F401  All of it now, so that the code that runs is the code that was hashed.
+    # The slow import waits until the pipes are safe and watched. It loads all of a study's code, as just hashed.
     from rubberlife.sweeps.requests import Failure
 
     send(outgoing, own)
@@ -61,7 +63,5 @@ def _listen(incoming: BinaryIO, inbox: "queue.SimpleQueue[tuple[bytes, int]]") -
 def _use_threads(threads: int) -> None:
     """The variables reach the libraries that load later, and threadpoolctl those that have loaded."""
     if os.environ["OMP_NUM_THREADS"] != str(threads):
-        from threadpoolctl import threadpool_limits
-
         os.environ.update(thread_settings(threads))
         threadpool_limits(threads)

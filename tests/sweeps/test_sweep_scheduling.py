@@ -20,9 +20,9 @@ def test_each_solve_comes_once_and_before_its_forecasts_on_a_worker_that_has_it(
     solved, forecasts = [], []
     for stage in stages(solves, one_store):
         before = set(solved) if one_store else set()
-        for batch in stage:
+        for group in stage:
             at_hand = set(before)
-            for step in batch:
+            for step in group:
                 if step.solve:
                     assert step.solve in solves[step.study]
                     at_hand.add(step.solve)
@@ -59,9 +59,9 @@ class Pool:
         pass
 
 
-def answers_of(pool, batches):
+def answers_of(pool, groups):
     answers = []
-    dispatch(pool, [[Job(partial(int, number), answers.append) for number in batch] for batch in batches])
+    dispatch(pool, [[Job(partial(int, number), answers.append) for number in group] for group in groups])
     return answers
 
 
