@@ -51,12 +51,13 @@ class Evaluation:
         self._load_steps = {key: step for sequence in continued for key, step in sequence.items()}
         solves = {study: each.solve_keys for study, each in in_order}
         for stage in stages(solves, pool.shares_machine, list(map(list, continued))):
-            dispatch(pool, [list(map(self._job, group)) for group in stage])
+            jobs = [[Job(partial(self._request, step), partial(self._finish, step)) for step in each] for each in stage]
+            dispatch(pool, jobs)
         return [self._rows[point] for point in range(len(self._labels))]
 
     def _built(self, point: int, answer: Built | Failure) -> None:
         if isinstance(answer, Failure):
-            self._record(point, failed_row(answer.kind, answer.reason))
+            self._record(point, answer)
         elif answer.fingerprint in self._journal.rows:
             self._rows[point] = self._journal.rows[answer.fingerprint]
         else:
@@ -65,9 +66,6 @@ class Evaluation:
                 self._waiting[answer.fingerprint] = _Waiting(start, self._spool.write(answer.study), answer.solve_keys)
             self._waiting[answer.fingerprint].points.append(point)
             self._load_steps |= answer.load_steps
-
-    def _job(self, step: Step) -> Job:
-        return Job(partial(self._request, step), partial(self._finish, step))
 
     def _request(self, step: Step) -> Request | None:
         waiting = self._waiting[step.study]
@@ -86,15 +84,13 @@ class Evaluation:
             if isinstance(answer, Failure):
                 self._failed_solves[step.solve] = answer
             return
-        if isinstance(answer, Failure):
-            answer = failed_row(answer.kind, answer.reason)
-        else:
+        if not isinstance(answer, Failure):
             self._journal.add(step.study, answer)
         for point in self._waiting[step.study].points:
             self._record(point, answer)
 
-    def _record(self, point: int, row: Row) -> None:
-        self._rows[point] = row
+    def _record(self, point: int, answer: Row | Failure) -> None:
+        row = self._rows[point] = failed_row(answer.kind, answer.reason) if isinstance(answer, Failure) else answer
         ok, last = row["status"] == OK, len(self._rows) == len(self._labels)
         if not ok or last or time.monotonic() - self._last_told > _QUIET:
             outcome = f"B10 {rounded(row['b10_hours'])} h" if ok else f"failed: {row['reason']}"

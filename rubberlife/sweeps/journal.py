@@ -9,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from rubberlife.storage.folder import OutputFolder
-from rubberlife.sweeps.rows import OK, Row
+from rubberlife.sweeps.rows import Row
 from rubberlife_base.errors import InputError
 
 JOURNAL = "sweep_finished.jsonl"
@@ -26,7 +26,7 @@ class Journal:
         for line in content.splitlines():
             with suppress(ValueError, KeyError, TypeError):  # A line that was cut short: its point runs again.
                 entry = json.loads(line)
-                if entry["software"] == software and entry["row"]["status"] == OK:
+                if entry["software"] == software:
                     self.rows[entry["study"]] = entry["row"]
         self._append(b"\n" if content and not content.endswith(b"\n") else b"")
 

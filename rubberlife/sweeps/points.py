@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any, TypeAlias
@@ -112,10 +113,8 @@ def _values(name: str, values: Any) -> list[Any]:
 def _listed(case: Case, listed: Any) -> list[Point]:
     """A keyword that only some of the points give keeps its default in the others."""
     if isinstance(listed, pd.DataFrame):
-        if listed.columns.has_duplicates:
-            raise InputError(
-                f"the table of points has the column {listed.columns[listed.columns.duplicated()][0]} twice"
-            )
+        if twice := list(listed.columns[listed.columns.duplicated()]):
+            raise InputError(f"the table of points has the column {twice[0]} twice")
         listed = listed.to_dict("records")
     points = _values("points", listed)
     for number, point in enumerate(points, 1):
@@ -137,10 +136,8 @@ def _native(value: Any) -> Any:
 
 def _require_continuous(case: Case, name: str) -> None:
     case.check_keyword(name)
-    refusal = f"{name} does not take just any number, so it can have no range; list its values with --vary (vary=)"
-    try:
-        half = case.value_of(name, "0.5")
-    except InputError as error:
-        raise InputError(refusal) from error
-    if not isinstance(half, float):
-        raise InputError(refusal)
+    with suppress(InputError):
+        if isinstance(case.value_of(name, "0.5"), float):
+            return
+    advice = "list its values with --vary (vary=)"
+    raise InputError(f"{name} does not take just any number, so it can have no range; {advice}")

@@ -69,7 +69,7 @@ def _figures(response: Mapping[str, Any], prefix: str = "") -> Row:
 
 def table_of(points: Sequence[Mapping[str, Any]], rows: Sequence[Row]) -> "pd.DataFrame":
     """The keywords come first; one with the name of a result gets `keyword_` before it."""
-    import pandas as pd
+    import pandas as pd  # Neither the workers nor --help need it.
 
     middle = [name for name in dict.fromkeys(name for row in rows for name in row) if name not in _FIRST + _LAST]
     results = pd.DataFrame(rows, columns=[*_FIRST, *middle, *_LAST])
