@@ -115,13 +115,14 @@ def _listed(case: Case, listed: Any) -> list[Point]:
     if isinstance(listed, pd.DataFrame):
         if twice := list(listed.columns[listed.columns.duplicated()]):
             raise InputError(f"the table of points has the column {twice[0]} twice")
-        listed = listed.to_dict("records")
+        # to_dict would turn a missing value of a nullable column into None, which a case takes for a value.
+        listed = [dict(zip(listed.columns, row, strict=True)) for row in listed.itertuples(index=False)]
     points = _values("points", listed)
     for number, point in enumerate(points, 1):
         checks.instance(f"point {number}", point, Mapping)
         for name, value in point.items():
             case.check_keyword(name)
-            if isinstance(value, float) and math.isnan(value):
+            if value is pd.NA or (isinstance(value, float | np.floating) and math.isnan(value)):
                 raise InputError(f"point {number} has no value for {name}; fill it in")
     keywords = {name: case.keywords[name] for point in points for name in point}
     for name, keyword in keywords.items():

@@ -75,6 +75,8 @@ def test_a_doubtful_file_is_refused(tmp_path, text, message):
         ({"vary": {"load": []}}, "empty"),
         ({"vary": {"load": range(400), "pressure": range(400)}}, "160,000 points"),
         ({"listed": pd.DataFrame({"load": [1.0, None]})}, "point 2 has no value"),
+        ({"listed": pd.DataFrame({"drum": [1700.5, None]}).convert_dtypes()}, "point 2 has no value"),
+        ({"listed": [{"load": np.float32("nan")}]}, "point 1 has no value"),
         ({"hypercube": rl.LatinHypercube({"plies": (1, 4)}, 3)}, "no range"),
     ],
 )
