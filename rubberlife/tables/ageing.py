@@ -1,11 +1,12 @@
 """Oven ageing: strength after some time at some temperature."""
 
 from dataclasses import dataclass
+from typing import Unpack
 
 from rubberlife.tables.reading import cells, choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import unit_called
@@ -26,6 +27,7 @@ class AgeingTable:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_ageing(
     path: FilePath,
     column: ColumnName = None,
@@ -36,14 +38,10 @@ def read_ageing(
     time_column: ColumnName = None,
     time_unit: str | None = None,
     skip_missing: bool = False,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> AgeingTable:
     """A row a specimen. Unaged specimens have a time of zero."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     oven = choosing.required(table, temperature_column, "temperature_column", "the temperatures", _is_temperature)
     time = choosing.required(table, time_column, "time_column", "the times", lambda one: _is_time(one) and one != oven)
 

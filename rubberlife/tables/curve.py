@@ -1,13 +1,14 @@
 """A stress-strain curve of rubber, as stretch and nominal stress."""
 
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
 from rubberlife.tables.reading import cells, choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import DEFORMATIONS, STRESS_MEASURES, hint
+from rubberlife.tables.reading.options import DEFORMATIONS, STRESS_MEASURES, FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
@@ -31,6 +32,7 @@ class Curve:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_curve(
     path: FilePath,
     column: ColumnName = None,
@@ -40,11 +42,7 @@ def read_curve(
     deformation_column: ColumnName = None,
     deformation: str | None = None,
     skip_missing: bool = False,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> Curve:
     """Two columns without a header are stretch and nominal stress in MPa.
 
@@ -55,7 +53,7 @@ def read_curve(
         checks.one_of(hint("deformation"), deformation, DEFORMATIONS)
     if stress_measure is not None:
         checks.one_of(hint("stress_measure"), stress_measure, STRESS_MEASURES)
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     strain, stress = _columns(table, deformation_column, column)
     stress_unit = choosing.stated_unit(table, stress, unit, "unit", "stress")
     rows = table.read(Request((strain, stress), marks={strain: cells.PERCENT}, skip_missing=skip_missing))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column, words_of
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import UNIT_WORDS
@@ -37,6 +38,7 @@ class DriftTable:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_drift(
     path: FilePath,
     column: ColumnName = None,
@@ -45,14 +47,10 @@ def read_drift(
     time_column: ColumnName = None,
     time_unit: str | None = None,
     part_column: ColumnName = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> DriftTable:
     """Reads a column a part, or a row a measurement with a column that names the part."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     time = choosing.required(
         table,
         time_column,

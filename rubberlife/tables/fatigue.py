@@ -1,11 +1,12 @@
 """Fatigue tests: amplitude against cycles, with run-outs."""
 
 from dataclasses import dataclass
+from typing import Unpack
 
 from rubberlife.tables.reading import cells, choosing, outcomes
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
@@ -42,6 +43,7 @@ class FatigueTable:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_fatigue(
     path: FilePath,
     column: ColumnName = None,
@@ -55,14 +57,10 @@ def read_fatigue(
     all_failed: bool = False,
     count_column: ColumnName = None,
     skip_missing: bool = False,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> FatigueTable:
     """A column called a range is halved. One called a peak or a maximum is read only if `column` names it."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     level = _amplitude_column(table, column)
     life = choosing.required(
         table,

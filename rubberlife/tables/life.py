@@ -1,13 +1,14 @@
 """Lives of parts from tests or the field, with suspensions."""
 
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
 from rubberlife.tables.reading import cells, choosing, outcomes
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import NO_COLUMN, hint
+from rubberlife.tables.reading.options import NO_COLUMN, FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Labels, Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
@@ -39,6 +40,7 @@ class LifeTable:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_life(
     path: FilePath,
     column: ColumnName = None,
@@ -54,14 +56,10 @@ def read_life(
     mode_column: ColumnName = None,
     group_column: ColumnName = None,
     skip_missing: bool = False,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> LifeTable:
     """Times keep the unit of the file."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     states = outcomes.Outcomes(table, Statuses(status_column, failed_value, suspended_value, all_failed, count_column))
     taken = (*states.numbers, *states.texts)
     first, last = _time_columns(table, column, lower_column, upper_column, taken)

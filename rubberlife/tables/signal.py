@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Unpack
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base.arrays import Floats
@@ -57,6 +58,7 @@ class LoadSignal:
         raise InputError(f"{self._table.name} has changed since it was opened; read it again")
 
 
+@lists_file_options
 def read_signal(
     path: FilePath,
     column: ColumnName = None,
@@ -67,14 +69,10 @@ def read_signal(
     date_order: str | None = None,
     sample_rate: float | None = None,
     gap: float | None = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> LoadSignal:
     """Checks the whole file in one pass. A step over `gap` seconds, by default five median steps or 1 s, is a gap."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     load = choosing.required(
         table,
         column,

@@ -1,6 +1,7 @@
 """A log of vehicle speed, reduced to the statistics that a life needs."""
 
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from rubberlife.tables import speed_statistics
 from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
@@ -42,6 +43,7 @@ class SpeedLog:
     warnings: tuple[str, ...]
 
 
+@lists_file_options
 def read_speed(
     path: FilePath,
     column: choosing.ColumnName = None,
@@ -53,14 +55,10 @@ def read_speed(
     sample_rate: float | None = None,
     gap: float | None = None,
     skip_missing: bool = False,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header_line: int | None = None,
+    **file_options: Unpack[FileOptions],
 ) -> SpeedLog:
     """A step longer than `gap` seconds is parked time; by default that is five median steps, and at least 10 s."""
-    table = Table(path, FileFormat(sheet, encoding, separator, decimal, header_line))
+    table = Table(path, FileFormat.of(file_options))
     speed_column = _speed_column(table, column)
     speed_unit = choosing.required_unit(table, speed_column, unit, "unit", "speed")
     clock = Clock(table, Timing(time_column, time_unit, date_order, sample_rate, gap), speed_column, (0.005, 30.0))

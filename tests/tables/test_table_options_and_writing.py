@@ -22,9 +22,19 @@ def test_options_are_the_keywords_of_the_reader(kind):
     assert set(re.findall(r"hint\(.(\w+).\)", inspect.getsource(module))) <= keywords
 
 
+@pytest.mark.parametrize("kind", options.OPTIONS)
+def test_each_reader_checks_its_file_options(kind, saved):
+    reader, path = getattr(importlib.import_module(f"rubberlife.tables.{kind}"), f"read_{kind}"), saved("a,b|1,2")
+    for option in options.FILE_OPTIONS:
+        with pytest.raises(InputError, match=option.flag):
+            reader(path, **{option.keyword: 1.5})
+    with pytest.raises(TypeError, match="unexpected keyword argument 'seperator'"):
+        reader(path, seperator=";")
+
+
 def test_every_flag_in_a_message_exists_and_is_in_the_manual():
-    folder = Path(options.__file__).parent
-    source = "".join(path.read_text("utf-8") for path in folder.glob("*.py") if path.stem != "options")
+    folder = Path(options.__file__).parents[1]
+    source = "".join(path.read_text("utf-8") for path in folder.rglob("*.py") if path.stem != "options")
     known = {option.keyword: option.flag for group in options.OPTIONS.values() for option in group}
     assert set(re.findall(r"hint\(['\"](\w+)", source)) <= known.keys()
     assert not re.findall(r"--[a-z]+", source)

@@ -3,7 +3,10 @@
 This module imports neither NumPy nor pandas, so that `--help` stays quick.
 """
 
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Annotated, TypedDict, TypeVar, get_args
 
 NO_COLUMN = "none"
 """Given for an optional column, it says that no column of the file plays that part."""
@@ -31,13 +34,33 @@ def _column(keyword: str, holds: str, optional: bool = False) -> Option:
     return Option(keyword, f"name or number of the column of {holds}" + (f", or '{NO_COLUMN}'" if optional else ""))
 
 
-_FILE = (
-    Option("sheet", "name or number of the worksheet of an .xlsx file"),
-    Option("encoding", "encoding of a text file, such as cp1251 or shift_jis"),
-    Option("separator", "what separates the columns: one character, 'tab' or 'space'"),
-    Option("decimal", "the decimal mark: 'point' or 'comma'"),
-    Option("header_line", "number of the line with the column names; 0 if there is none", int),
-)
+class FileOptions(TypedDict, total=False):
+    """The keywords that every reader takes, each with its help. A flag's text is converted to the first type."""
+
+    sheet: Annotated[str | int | None, "name or number of the worksheet of an .xlsx file"]
+    encoding: Annotated[str | None, "encoding of a text file, such as cp1251 or shift_jis"]
+    separator: Annotated[str | None, "what separates the columns: one character, 'tab' or 'space'"]
+    decimal: Annotated[str | None, "the decimal mark: 'point' or 'comma'"]
+    header_line: Annotated[int | None, "number of the line with the column names; 0 if there is none"]
+
+
+_FILE_KEYWORDS = {keyword: get_args(annotated) for keyword, annotated in FileOptions.__annotations__.items()}
+FILE_OPTIONS = tuple(Option(keyword, text, get_args(types)[0]) for keyword, (types, text) in _FILE_KEYWORDS.items())
+_Reader = TypeVar("_Reader", bound=Callable[..., object])
+
+
+def lists_file_options(reader: _Reader) -> _Reader:
+    """Makes `help` and `inspect.signature` spell out the reader's `**file_options`."""
+    signature = inspect.signature(reader)
+    own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+    shared = [
+        inspect.Parameter(keyword, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=types)
+        for keyword, (types, _) in _FILE_KEYWORDS.items()
+    ]
+    vars(reader)["__signature__"] = signature.replace(parameters=own + shared)
+    return reader
+
+
 _SKIP = Option("skip_missing", "leave out the rows in which a number is missing", bool)
 _TIME = _column("time_column", "times")
 _CLOCK = (
@@ -61,7 +84,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         Option("unit", "unit of the speeds: km/h, m/s, mph, ft/s or knots"),
         *_CLOCK,
         _SKIP,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "life": (
         _column("column", "lives"),
@@ -72,7 +95,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         _column("mode_column", "failure modes", optional=True),
         _column("group_column", "groups or duties", optional=True),
         _SKIP,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "fatigue": (
         _column("column", "amplitudes"),
@@ -81,7 +104,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         Option("cycles_unit", "cycles, kilocycles, megacycles or reversals"),
         *_OUTCOME,
         _SKIP,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "ageing": (
         _column("column", "strengths"),
@@ -91,7 +114,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         _TIME,
         Option("time_unit", "unit of the times, such as hours, days or weeks"),
         _SKIP,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "drift": (
         Option("column", "name or number of the column of measurements; for a column a part, several with commas"),
@@ -99,7 +122,7 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         _TIME,
         Option("time_unit", "unit of the times, such as hours, days, km or cycles"),
         _column("part_column", "part names, in a table with a row a measurement", optional=True),
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "curve": (
         _column("column", "stresses"),
@@ -108,13 +131,13 @@ OPTIONS: dict[str, tuple[Option, ...]] = {
         _column("deformation_column", "stretches or strains"),
         Option("deformation", "what that column holds; percent is nominal strain in percent", choices=DEFORMATIONS),
         _SKIP,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
     "signal": (
         _column("column", "displacements or forces"),
         Option("unit", "unit of the signal: mm, m, um, in, N, kN, lbf, ..."),
         *_CLOCK,
-        *_FILE,
+        *FILE_OPTIONS,
     ),
 }
 """For each kind of table, the keywords of `rubberlife.tables.KIND.read_KIND`. All default to None or False."""

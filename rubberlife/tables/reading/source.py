@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 
@@ -30,13 +30,19 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 
 @dataclass(frozen=True)
 class FileFormat:
-    """What the user says of the file. Whatever is None is detected."""
+    """`FileOptions`, checked. Whatever is None is detected."""
 
     sheet: str | int | None = None
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
     header_line: int | None = None
+
+    @classmethod
+    def of(cls, options: FileOptions) -> "FileFormat":
+        if unknown := options.keys() - FileOptions.__optional_keys__:
+            raise TypeError(f"the reader got an unexpected keyword argument {min(unknown)!r}")
+        return cls(**options)
 
     def __post_init__(self) -> None:
         for keyword in ("encoding", "separator", "decimal"):
