@@ -1,7 +1,7 @@
 """Constants as a JSON file that a case reads.
 
-The keys of `_HOMES` and the fields of those classes are the format. A file must state every field whose default is
-not empty, so a change to them needs a new `FORMAT` and a migration.
+The class names in `_HOMES` and the fields of those classes are the format. A file must state every field whose
+default is not empty, so a change to them needs a new `FORMAT` and a migration.
 """
 
 import importlib
@@ -69,7 +69,7 @@ def check_place(path: Path, kind: str | None = None) -> None:
 
 def _purpose(kind: str) -> str:
     module = _MODULES.get(kind, "")
-    if module.startswith("damage.reliability") and not module.endswith("drift"):
+    if module.startswith("damage.reliability") and module != _MODULES["Drift"]:
         return "life"
     return "material" if module.startswith("fem.") else module
 

@@ -1,4 +1,6 @@
 import json
+from contextlib import nullcontext
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -85,3 +87,13 @@ def test_constants_for_another_purpose_are_kept(command):
     rl.save_constants(FATIGUE, "rubber.json")
     assert "holds a Fatigue" in command("fit", "rubber", "--shore-a", 60, "--save", "rubber.json", status=2).err
     assert rl.load_constants("rubber.json") == FATIGUE
+
+
+def test_only_constants_for_the_same_purpose_replace_one_another(tmp_path):
+    purposes = ["fatigue"] * 2 + ["ageing"] * 2 + ["rubber"] * 4 + ["drift"] * 2 + ["speed"] + ["life"] * 2
+    labelled = list(zip(EVERY_KIND, purposes, strict=True))
+    for number, ((first, purpose), (second, new_purpose)) in enumerate(product(labelled, repeat=2)):
+        rl.save_constants(first, path := tmp_path / f"{number}.json")
+        with nullcontext() if purpose == new_purpose else pytest.raises(rl.InputError, match="left as it is"):
+            rl.save_constants(second, path)
+        assert rl.load_constants(path) == (second if purpose == new_purpose else first)
