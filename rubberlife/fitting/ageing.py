@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from damage.calibration import ageing_fit
 from damage.reliability.columns import plain
-from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
+from rubberlife.fitting.sources import columns_of, read_if_path
 from rubberlife.tables.ageing import AgeingTable, read_ageing
+from rubberlife.tables.reading.source import FilePath
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from damage.reliability.columns import plain
-from rubberlife.fitting.sources import FilePath
 from rubberlife.storage.files import write_json
+from rubberlife.tables.reading.source import FilePath
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__

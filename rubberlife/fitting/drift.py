@@ -3,8 +3,9 @@
 from numpy.typing import ArrayLike
 
 from damage.reliability.drift import fit as drift_fit
-from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
+from rubberlife.fitting.sources import columns_of, read_if_path
 from rubberlife.tables.drift import DriftTable, read_drift
+from rubberlife.tables.reading.source import FilePath
 
 
 def fit_drift(

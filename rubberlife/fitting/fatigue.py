@@ -12,9 +12,10 @@ from damage.fatigue import Fatigue
 from damage.measures import MEASURES
 from damage.reliability.bounds import Bounds
 from damage.reliability.columns import plain
-from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
+from rubberlife.fitting.sources import columns_of, read_if_path
 from rubberlife.tables.fatigue import FatigueTable, read_fatigue
 from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.units import plain_words
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Mask

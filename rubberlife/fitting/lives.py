@@ -11,9 +11,10 @@ from damage.reliability.data import LifeData
 from damage.reliability.fits import fit, modes, ranking, zero_failures
 from damage.reliability.fits import kaplan_meier as steps
 from damage.reliability.fits.families import DISTRIBUTIONS
-from rubberlife.fitting.sources import FilePath, columns_of, read_if_path
+from rubberlife.fitting.sources import columns_of, read_if_path
 from rubberlife.messages import warn
 from rubberlife.tables.life import LifeTable, read_life
+from rubberlife.tables.reading.source import FilePath
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 

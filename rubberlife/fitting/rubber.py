@@ -7,8 +7,9 @@ from fem.fitting import fit
 from fem.fitting.measured import CurveData
 from fem.fitting.result import RubberFit
 from fem.materials.material import Hyperelastic
-from rubberlife.fitting.sources import FilePath, read_if_path
+from rubberlife.fitting.sources import read_if_path
 from rubberlife.tables.curve import Curve, read_curve
+from rubberlife.tables.reading.source import FilePath
 
 Test = FilePath | Curve | CurveData | None
 

@@ -7,10 +7,9 @@ from typing import Any
 
 from rubberlife.case import bundled_cases
 from rubberlife.messages import warn
+from rubberlife.tables.reading.source import FilePath
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
-
-FilePath = str | PathLike[str]
 
 
 def bundled_table(name: str) -> Path:

@@ -20,6 +20,7 @@ _LARGEST_STRETCH = 15.0
 _LARGEST_STRESS_MPA = 100.0
 _USUAL_SECANT_MPA = (0.05, 60.0)
 _STRETCH_WORDS = "stretch lambda λ"
+_STRAIN_WORDS = "strain elongation epsilon ε"
 _TRUE_WORDS = "true cauchy hencky log ln logarithmic natural"
 _NOMINAL_WORDS = "nominal engineering eng nom"
 _ASK = f"give {hint('deformation')} as one of {', '.join(DEFORMATIONS)}"
@@ -87,6 +88,10 @@ def read_curve(
     return Curve(stretches, stresses, table.warnings)
 
 
+def _is_stretch(column: Column) -> bool:
+    return column.says(_STRETCH_WORDS) or column.title == "extension ratio"
+
+
 def _columns(table: Table, deformation: ColumnName, stress: ColumnName) -> tuple[Column, Column]:
     bare = not table.has_header and len(table.columns) == 2
 
@@ -94,7 +99,7 @@ def _columns(table: Table, deformation: ColumnName, stress: ColumnName) -> tuple
         return (one.says("stress sigma") or one.measures("stress")) and not one.says("modulus")
 
     def is_strain(one: Column) -> bool:
-        named = one.says(_STRETCH_WORDS + " strain elongation epsilon ε") or one.title == "extension ratio"
+        named = _is_stretch(one) or one.says(_STRAIN_WORDS)
         return (named or one.measures("strain")) and not one.says("rate energy lateral transverse")
 
     # Of nominal and true columns side by side, the nominal ones need no conversion.
@@ -128,12 +133,12 @@ def _stretches(table: Table, rows: Rows, column: Column, given: str | None) -> F
     if (column.unit and not column.measures("strain")) and given is None:
         raise InputError(f"{table.name}: column {column} is in {column.unit.name}; divide it by the gauge length")
     unit = choosing.with_percent_signs(rows, column, column.unit if column.measures("strain") else None, "deformation")
-    is_stretch = column.says(_STRETCH_WORDS) or column.title == "extension ratio"
+    is_stretch = _is_stretch(column)
     if given is not None:
         kind, factor = given, 0.01 if given == "percent" else unit.factor if unit else 1.0
     elif is_stretch and unit and unit.factor != 1:
         raise InputError(f"{table.name}: column {column} is a stretch in {unit.name}, which may mean a strain; {_ASK}")
-    elif is_stretch or not (unit or column.says("strain elongation epsilon ε")):
+    elif is_stretch or not (unit or column.says(_STRAIN_WORDS)):
         kind, factor = "stretch", 1.0
         if not is_stretch and column.name:
             table.notes.append(f"column {column} was read as stretch; see {hint('deformation')}")

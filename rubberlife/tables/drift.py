@@ -13,12 +13,11 @@ from rubberlife.tables.reading.headers import Column, words_of
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
-from rubberlife.tables.reading.units import UNIT_WORDS
+from rubberlife.tables.reading.units import LIFE_KINDS, UNIT_WORDS, product_unit
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
-_AGE_KINDS = ("time", "cycles", "distance")
-_PART_WORDS = words_of("part specimen sample mount unit item serial device tire bushing id name no number")
+_PART_WORDS = "part specimen sample mount unit item serial device tire bushing id name no number"
 _NOT_PARTS = "mean average avg median std sd stdev deviation min max limit total index row inspection"
 
 
@@ -56,12 +55,11 @@ def read_drift(
         time_column,
         "time_column",
         "the times",
-        lambda one: one.measures(*_AGE_KINDS) or one.says("time age") or one.title == "t",
+        lambda one: one.measures(*LIFE_KINDS) or one.says("time age") or one.title == "t",
         lambda one: not table.has_header and one.index == 0,
     )
-    age = choosing.required_unit(
-        table, choosing.not_logarithm(table, time, "time_column"), time_unit, "time_unit", *_AGE_KINDS
-    )
+    choosing.not_logarithm(table, time, "time_column")
+    age = choosing.required_unit(table, time, time_unit, "time_unit", *LIFE_KINDS)
     part = choosing.optional(table, part_column, "part_column", "the part's name", _names_parts)
     measured = _value_columns(table, column, time, part)
     labels = {choosing.unit_label(table, one, unit, "unit") for one in measured}
@@ -98,7 +96,7 @@ def read_drift(
     present, parts = np.unique(parts[order], return_inverse=True)
     return DriftTable(
         times=times[order],
-        time_unit={"time": "hours", "cycles": "cycles", "distance": "km"}[age.kind],
+        time_unit=product_unit(age.kind),
         values=values[order],
         value_unit=labels.pop(),
         parts=parts,
@@ -108,12 +106,12 @@ def read_drift(
 
 
 def _names_parts(column: Column) -> bool:
-    return bool(column.words) and _PART_WORDS.issuperset(column.words) and len(set(column.sample)) < len(column.sample)
+    return column.says_only(_PART_WORDS) and len(set(column.sample)) < len(column.sample)
 
 
 def _value_columns(table: Table, given: ColumnName, time: Column, part: Column | None) -> tuple[Column, ...]:
     def may_be(one: Column) -> bool:
-        other = one.says(_NOT_PARTS) or (_PART_WORDS.issuperset(one.words) and len(one.words) > 0)
+        other = one.says(_NOT_PARTS) or one.says_only(_PART_WORDS)
         return one not in (time, part) and not other and (bool(one.name) or not table.has_header)
 
     if part:

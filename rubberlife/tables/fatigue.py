@@ -11,10 +11,10 @@ from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
 from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import product_unit
 from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError
 
-_PRODUCT_UNITS = {"stress": "MPa", "strain": "ratio", "energy density": "mJ/mm3", "displacement": "mm", "force": "N"}
 _QUANTITY_WORDS = {
     "energy density": "energy sed ced",
     "stress": "stress pstress sigma",
@@ -70,9 +70,8 @@ def read_fatigue(
         lambda one: (one.measures("cycles") or one.says("cycles nf")) and not one.is_logarithm and one != level,
         lambda one: (one.says("life") or one.title == "n") and not one.is_logarithm,
     )
-    life_unit = choosing.stated_unit(
-        table, choosing.not_logarithm(table, life, "cycles_column"), cycles_unit, "cycles_unit", "cycles"
-    )
+    choosing.not_logarithm(table, life, "cycles_column")
+    life_unit = choosing.stated_unit(table, life, cycles_unit, "cycles_unit", "cycles")
     if life_unit is None:
         table.notes.append(f"column {life} names no unit and was read as cycles; see {hint('cycles_unit')}")
     states = outcomes.Outcomes(table, Statuses(status_column, failed_value, suspended_value, all_failed, count_column))
@@ -82,9 +81,8 @@ def read_fatigue(
     rows.refuse(life, rows.numbers[life] <= 0, f"is not a positive life; correct it, or see {hint('cycles_column')}")
     amplitudes, quantity, amplitude_unit = _amplitudes(table, rows, level, unit)
     outcome = states.of(rows, life)
-    if outcome.before.any():
-        cause = "is only an upper bound on the life, which a fatigue fit cannot use; delete the row"
-        raise rows.error(life, int(outcome.rows[outcome.before.argmax()]), cause)
+    cause = "is only an upper bound on the life, which a fatigue fit cannot use; delete the row"
+    outcome.refuse(rows, life, outcome.before, cause)
     return FatigueTable(
         amplitudes=amplitudes[outcome.rows],
         amplitude_unit=amplitude_unit,
@@ -111,7 +109,7 @@ def _amplitude_column(table: Table, given: ColumnName) -> Column:
 
     def is_level(one: Column) -> bool:
         named = _named_quantity(one) or one.says("load level") or one.title in ("s", "sa")
-        return may_be(one) and bool(named or one.measures(*_PRODUCT_UNITS))
+        return may_be(one) and bool(named or one.measures(*_QUANTITY_WORDS))
 
     column = choosing.required(
         table,
@@ -135,7 +133,7 @@ def _amplitudes(table: Table, rows: Rows, column: Column, given: str | None) -> 
     """The values, their quantity and their unit."""
     values, quantity = rows.numbers[column], _named_quantity(column)
     unit = choosing.with_percent_signs(
-        rows, column, choosing.stated_unit(table, column, given, "unit", *_PRODUCT_UNITS), "unit"
+        rows, column, choosing.stated_unit(table, column, given, "unit", *_QUANTITY_WORDS), "unit"
     )
     if _is_range(column):
         values = values / 2
@@ -152,4 +150,4 @@ def _amplitudes(table: Table, rows: Rows, column: Column, given: str | None) -> 
     elif unit is None:
         table.notes.append(f"column {column} names no unit, so the amplitudes are as in the file; give {hint('unit')}")
         return values, quantity, ""
-    return values, quantity, _PRODUCT_UNITS[quantity]
+    return values, quantity, product_unit(quantity)

@@ -13,10 +13,10 @@ from rubberlife.tables.reading.rows import Labels, Rows
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
 from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import LIFE_KINDS
 from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError
 
-_LIFE_KINDS = ("time", "cycles", "distance")
 _LOWER = "lower left from start begin last"
 _UPPER = "upper right to end"
 _NO_MODE = frozenset(["censored", "suspended", "suspension", "runout", "run-out", "running", "survived"])
@@ -97,9 +97,7 @@ def read_life(
         lower = np.where(outcome.before, 0.0, rows.numbers[first][outcome.rows])
         upper = np.where(outcome.failed, rows.numbers[first][outcome.rows], np.inf)
     times = np.where(outcome.failed, upper, lower)
-    _refuse(
-        rows, last or first, outcome, outcome.failed & (times == 0), "is a failure at time zero; give its real life"
-    )
+    outcome.refuse(rows, last or first, outcome.failed & (times == 0), "is a failure at time zero; give its real life")
     kept = times > 0
     if not kept.any():
         raise InputError(f"{table.name}: every life in column {first} is zero; see {hint('column')}")
@@ -131,7 +129,7 @@ def _time_columns(
 
     def is_life(one: Column) -> bool:
         named = one.says("time times life lifetime lives age ttf duration mileage odometer") or one.title in ("t", "nf")
-        return free(one) and (one.measures(*_LIFE_KINDS) or (named and not one.unit) or one.says("cycles"))
+        return free(one) and (one.measures(*LIFE_KINDS) or (named and not one.unit) or one.says("cycles"))
 
     def is_bound(one: Column, words: str) -> bool:
         bare = one.title in words.split() or one.says("bound inspection inspected interval")
@@ -172,19 +170,14 @@ def _time_unit(table: Table, first: Column, last: Column | None, given: str | No
     return labels.pop() if labels else ""
 
 
-def _refuse(rows: Rows, column: Column, outcome: outcomes.Outcome, bad: Mask, cause: str) -> None:
-    if bad.any():
-        raise rows.error(column, int(outcome.rows[bad.argmax()]), cause)
-
-
 def _bounds(rows: Rows, first: Column, last: Column, outcome: outcomes.Outcome) -> tuple[Floats, Floats]:
     """An empty lower bound is zero, and an empty upper one is a suspension."""
     lower, upper = rows.numbers[first], rows.numbers[last]
     rows.refuse(first, np.isnan(lower) & np.isnan(upper), "leaves the row with no time at all; fill it in")
     rows.refuse(last, upper < lower, f"is below the lower bound; correct it, or see {hint('upper_column')}")
     lower, upper, failed = lower[outcome.rows], upper[outcome.rows], outcome.failed
-    _refuse(rows, last, outcome, failed & np.isnan(upper), "leaves a failure open; for an exact time give it twice")
-    _refuse(rows, last, outcome, ~failed & (upper > lower), "ends an interval, but the part is suspended; empty it")
+    outcome.refuse(rows, last, failed & np.isnan(upper), "leaves a failure open; for an exact time give it twice")
+    outcome.refuse(rows, last, ~failed & (upper > lower), "ends an interval, but the part is suspended; empty it")
     lower = np.where(np.isnan(lower), np.where(failed, 0.0, upper), lower)
     return np.where(outcome.before & (lower == upper), 0.0, lower), np.where(failed, upper, np.inf)
 

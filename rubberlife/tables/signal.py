@@ -14,10 +14,10 @@ from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FileFormat, FilePath
 from rubberlife.tables.reading.table import Request, Table
+from rubberlife.tables.reading.units import product_unit
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
-_PRODUCT_UNITS = {"displacement": "mm", "force": "N"}
 _QUANTITY_WORDS = {"displacement": "displacement disp deflection stroke position travel", "force": "force"}
 
 
@@ -78,10 +78,10 @@ def read_signal(
         column,
         "column",
         "the displacement or force",
-        lambda one: one.measures(*_PRODUCT_UNITS) or one.says("load " + " ".join(_QUANTITY_WORDS.values())),
+        lambda one: one.measures(*_QUANTITY_WORDS) or one.says("load " + " ".join(_QUANTITY_WORDS.values())),
         lambda one: len(table.columns) <= 2 and (not is_time(one) if table.has_header else one == table.columns[-1]),
     )
-    load_unit = choosing.required_unit(table, load, unit, "unit", *_PRODUCT_UNITS)
+    load_unit = choosing.required_unit(table, load, unit, "unit", *_QUANTITY_WORDS)
     for quantity, words in _QUANTITY_WORDS.items():
         if load.says(words) and load_unit.kind != quantity:
             raise InputError(
@@ -109,7 +109,7 @@ def read_signal(
         table.notes.append(f"column {load} never changes, so it has no cycles; see {hint('column')}")
     return LoadSignal(
         quantity=load_unit.kind,
-        unit=_PRODUCT_UNITS[load_unit.kind],
+        unit=product_unit(load_unit.kind),
         minimum=least,
         maximum=most,
         mean=total / samples,

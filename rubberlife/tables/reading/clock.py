@@ -68,16 +68,16 @@ class Clock:
                 table.notes.append(f"the sample rate was used, and not the times in column {unused[0]}")
             return
         self.column = column = self._find(values)
-        if _has_stamps(column):
+        stamped = _has_stamps(column)
+        # Whatever stands in the name of a column of time stamps, such as (UTC), is no unit.
+        ignored = stamped and timing.unit is None
+        unit = None if ignored else choosing.stated_unit(table, column, timing.unit, "time_unit", "time")
+        if stamped:
             dates = [other for other in table.columns if _is_date(other) and other != column]
             date = dates[0] if len(dates) == 1 and column.sample[-1].find(":") in (1, 2) else None
-            unit = (
-                None if timing.unit is None else choosing.stated_unit(table, column, timing.unit, "time_unit", "time")
-            )
             self._stamps = Stamps(column, date, timing.date_order, unit.name if unit else None)
             self.texts = (column, date) if date else (column,)
         else:
-            unit = choosing.stated_unit(table, column, timing.unit, "time_unit", "time")
             self._seconds_per_unit = 3600 * unit.factor if unit else None
             self.numbers = (column,)
 

@@ -22,7 +22,6 @@ HEADER_WORDS = words_of(
 )
 _KNOWN_WORDS = HEADER_WORDS | UNIT_WORDS
 _LETTER_UNITS = words_of("tempc tempk tempf temperaturec temperaturek temperaturef timeh forcen loadn")
-_LOGARITHM = words_of("log ln lg log10 logarithm")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _MULTIPLIERS = {
     1e3: re.compile(r"thousands?|(?<![\d.])(x ?)?(1,?000s?|10\^?3|1e\+?0?3|'000s?)(?!\d)"),
@@ -101,9 +100,13 @@ class Column:
         """Whether the name has any of these space-separated words."""
         return not words_of(words).isdisjoint(self.words)
 
+    def says_only(self, words: str) -> bool:
+        """Whether there is a name, and it has no words but these."""
+        return bool(self.words) and words_of(words).issuperset(self.words)
+
     @property
     def is_logarithm(self) -> bool:
-        return not _LOGARITHM.isdisjoint(self.words)
+        return self.says("log ln lg log10 logarithm")
 
     @cached_property
     def _folded(self) -> str:

@@ -13,17 +13,14 @@ from rubberlife.tables.reading.table import Table
 from rubberlife_base.arrays import Indices, Mask
 from rubberlife_base.errors import InputError
 
-_COUNTS = words_of("count counts quantity qty anzahl")
 _PERHAPS_COUNTS = words_of("n no number num freq frequency weight weights units parts")
-_REMARKS = words_of(
-    "id serial no number name label remark remarks comment comments note notes specimen sample part unit"
-)
+_REMARKS = "id serial no number name label remark remarks comment comments note notes specimen sample part unit"
 
 
 def _is_count(column: Column) -> bool:
     counted = column.title.startswith(("number of", "no of", "number in", "num ", "n "))
     counted = counted and column.says("parts units items specimens samples mounts tires state")
-    return counted or (not _COUNTS.isdisjoint(column.words) and not column.says("cycle cycles"))
+    return counted or (column.says("count counts quantity qty anzahl") and not column.says("cycle cycles"))
 
 
 @dataclass(frozen=True)
@@ -34,6 +31,11 @@ class Outcome:
     counts: Indices
     before: Mask
     """Failed at some time before the one given."""
+
+    def refuse(self, rows: Rows, column: Column, bad: Mask, cause: str) -> None:
+        """Raise for the row of the first bad entry, if there is one."""
+        if bad.any():
+            raise rows.error(column, int(self.rows[bad.argmax()]), cause)
 
 
 class Outcomes:
@@ -129,7 +131,7 @@ class Outcomes:
         doubtful = [
             column
             for column in self._unread(rows)
-            if not (column.words and _REMARKS.issuperset(column.words)) or any(map(means_suspended, column.sample))
+            if not column.says_only(_REMARKS) or any(map(means_suspended, column.sample))
         ]
         if doubtful:
             raise InputError(

@@ -74,16 +74,10 @@ def meaning_of_yes(column: Column) -> bool | None:
 def is_status(column: Column) -> bool:
     keys = {_key(cell) for cell in set(column.sample)}
     if column.says(_NAMES_STATUS) or column.says(_NAMES_FAILURE) or _names_suspension(column):
-        if column.says("time life age date mode cause stress strain") or column.unit or column.says("number"):
-            return _has_status_words(column)
+        if column.says("time life age date mode cause stress strain number") or column.unit:
+            return bool(keys) and keys <= _FAILED | _SUSPENDED | _LEFT | _INTERVAL
         return True
     return bool(keys) and keys <= _FAILED | _SUSPENDED and (max(map(len, keys)) > 2 or keys in ({"f", "s"}, {"f", "c"}))
-
-
-def _has_status_words(column: Column) -> bool:
-    return (
-        bool(column.sample) and {_key(cell) for cell in set(column.sample)} <= _FAILED | _SUSPENDED | _LEFT | _INTERVAL
-    )
 
 
 def interpret(table: Table, rows: Rows, column: Column, statuses: Statuses, intervals: bool) -> tuple[Mask, Mask]:

@@ -27,7 +27,10 @@ _POUND = 4.4482216152605
 _PSI = _POUND / 25.4**2
 _KILOGRAM = 9.80665
 
-# The product's units: km/h, hours, cycles, km, MPa, a plain ratio, mJ/mm3, mm, N and degrees Celsius.
+LIFE_KINDS = ("time", "cycles", "distance")
+"""What a life, or an age in service, is measured in."""
+
+# Of each kind, the first unit with a factor of 1 is the product's.
 _SPELLINGS: dict[Unit, str] = {
     Unit("km/h", "speed"): "kmh,kph,kmph,km h,km/hr,km/hour,kmhr,km h-1,kilometers/hour,kilometres/hour",
     Unit("m/s", "speed", 3.6): "mps,m s,m/sec,m s-1,ms-1,meters/second,metres/second,meters/sec",
@@ -102,6 +105,11 @@ UNIT_WORDS = frozenset(word for spelling in UNITS for word in spelling if not wo
 
 def unit_called(text: str) -> Unit | None:
     return UNITS.get(plain_words(text))
+
+
+def product_unit(kind: str) -> str:
+    """The name of the unit that a `factor` of this kind converts to."""
+    return next(unit.name for unit in _SPELLINGS if unit.kind == kind and unit.factor == 1)
 
 
 def unit_names(kinds: tuple[str, ...]) -> str:
