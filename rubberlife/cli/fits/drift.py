@@ -1,17 +1,15 @@
 """`rubberlife fit drift`."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from damage.reliability.drift.laws import Drift
-from rubberlife.cli.fits.findings import Findings, aligned, number, reader_keywords, with_notes
+from rubberlife.cli.fits.findings import Findings, plot, reader_keywords, with_notes
+from rubberlife.cli.fits.text import aligned, number
 from rubberlife.fitting.drift import fit_drift
 from rubberlife.tables.drift import read_drift
 from rubberlife.tables.reading.units import unit_called
 from rubberlife_base.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 def run(options: argparse.Namespace) -> Findings:
@@ -22,13 +20,8 @@ def run(options: argparse.Namespace) -> Findings:
     fit = fit_drift(table, options.law)
     summary = with_notes(fit.summary(options.upper, options.lower, options.at), table.warnings)
     summary["tested_times"] = [float(table.times.min()), float(table.times.max())]
-
-    def draw() -> "Figure":
-        from rubberlife.fitting.plots.drift import plot_drift_fit
-
-        return plot_drift_fit(fit, options.upper, options.lower)
-
-    return Findings(summary, _lines(summary), fit.drift, _use(fit.drift, limits, table.value_unit), draw)
+    use = _use(fit.drift, limits, table.value_unit)
+    return Findings(summary, _lines(summary), fit.drift, use, lambda: plot(fit, options.upper, options.lower))
 
 
 def _use(drift: Drift, limits: dict[str, float], value_unit: str) -> str:

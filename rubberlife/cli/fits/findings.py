@@ -16,6 +16,8 @@ from rubberlife_base.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from rubberlife.fitting.plots.any_fit import Fit
+
 
 @dataclass(frozen=True)
 class Findings:
@@ -32,30 +34,16 @@ def reader_keywords(table: str, options: argparse.Namespace) -> dict[str, Any]:
     return {option.keyword: getattr(options, option.keyword) for option in OPTIONS[table]}
 
 
-def with_notes(summary: dict[str, Any], notes: Sequence[str]) -> dict[str, Any]:
+def with_notes(summary: Mapping[str, Any], notes: Sequence[str]) -> dict[str, Any]:
     """The reader's warnings go before the fit's."""
     rest = {key: value for key, value in summary.items() if key != "warnings"}
     return rest | {"warnings": list(dict.fromkeys([*notes, *summary.get("warnings", ())]))}
 
 
-def number(value: float | None) -> str:
-    """Five digits. In a summary, None stands for infinity."""
-    if value is None:
-        return "unlimited"
-    return f"{value:,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.5g}"
+def plot(fit: "Fit", upper: float | None = None, lower: float | None = None) -> "Figure":
+    from rubberlife.fitting.plots.any_fit import plot_fit  # Matplotlib is slow to import
 
-
-def bounded(name: str, bounds: Mapping[str, float | None], unit: str = "") -> tuple[str, ...]:
-    return name, number(bounds["estimate"]), f"{number(bounds['lower'])} to {number(bounds['upper'])}", unit
-
-
-def bounds_heading(confidence: float, method: str = "") -> tuple[str, ...]:
-    return "", "estimate", " ".join(filter(None, (f"{100 * confidence:g}%", method, "bounds")))
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(len(row[index]) for row in rows if index < len(row)) for index in range(max(map(len, rows)))]
-    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=False)).rstrip() for row in rows]
+    return plot_fit(fit, upper, lower)
 
 
 def deliver(run: Callable[[argparse.Namespace], Findings], options: argparse.Namespace) -> None:

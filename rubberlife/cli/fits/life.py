@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from damage.life import Life
-from damage.reliability.bayes.estimate import bayes_estimate
+from damage.reliability.bayes.estimate import BayesEstimate, bayes_estimate
 from damage.reliability.bayes.priors import NormalPrior, Prior, UniformPrior
 from damage.reliability.bounds import check_confidence
 from damage.reliability.constant_rate import equivalent_rate
@@ -18,7 +18,7 @@ from damage.reliability.fits.goodness import goodness_of_fit
 from damage.reliability.fits.inference import LIKELIHOOD_RATIO
 from damage.reliability.fits.modes import fit_modes
 from damage.reliability.fits.ranking import rank_distributions
-from damage.reliability.fits.zero_failures import zero_failure_bound
+from damage.reliability.fits.zero_failures import ZeroFailureBound, zero_failure_bound
 from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
 from rubberlife.cli.fits.life_text import bound_lines, estimate_lines
 from rubberlife.fitting.lives import of_table, pooling_notes
@@ -58,7 +58,7 @@ def run(options: argparse.Namespace) -> Findings:
 
         return plot_life_fit(estimate, options.confidence, method)
 
-    estimate: Any
+    estimate: BayesEstimate | ZeroFailureBound | LifeFit
     if priors:
         estimate = bayes_estimate(data, name, priors, fixed)
         summary = {"method": "Bayesian", "fixed": list(fixed)} | estimate.summary(options.confidence, options.at)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rubberlife.cli.fits.findings import aligned, bounded, bounds_heading, number
+from rubberlife.cli.fits.text import aligned, bounded, bounds_heading, number
 
 
 def _heading(summary: dict[str, Any]) -> str:

@@ -10,7 +10,8 @@ from fem.fitting.hardness import from_shore_a
 from fem.fitting.measured import CurveData
 from fem.fitting.modes import spoken
 from fem.fitting.result import RubberFit
-from rubberlife.cli.fits.findings import Findings, aligned, number, reader_keywords, with_notes
+from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
+from rubberlife.cli.fits.text import aligned, number
 from rubberlife.fitting.rubber import fit_rubber, law_called, preferred, stable_where_tested
 from rubberlife.tables.curve import read_curve
 from rubberlife_base import checks
@@ -41,7 +42,7 @@ def run(options: argparse.Namespace) -> Findings:
     if law == "all":
         summary["models"] = [each.summary() | {"stable_where_tested": stable_where_tested(each)} for each in fits]
         summary["refused"] = refused
-        lines = [*_comparison(summary), "", *lines]
+        lines = [*_comparison(fits, fit, refused), "", *lines]
 
     def draw() -> "Figure":
         from rubberlife.fitting.plots.rubber import plot_rubber_fit
@@ -79,17 +80,12 @@ def _fits(laws: list[str], curves: dict[str, CurveData], bulk_modulus: float) ->
     return fits, {law: str(error) for law, error in errors.items()}
 
 
-def _comparison(summary: dict[str, Any]) -> list[str]:
+def _comparison(fits: list[RubberFit], chosen: RubberFit, refused: dict[str, str]) -> list[str]:
     rows = [("model", "rms error, MPa", "stable where tested", "")] + [
-        (
-            each["model"],
-            number(each["rms_error_mpa"]),
-            "yes" if each["stable_where_tested"] else "no",
-            "chosen" * (each["model"] == summary["model"]),
-        )
-        for each in summary["models"]
+        (fit.law, number(fit.rms_error_mpa), "yes" if stable_where_tested(fit) else "no", "chosen" * (fit is chosen))
+        for fit in fits
     ]
-    return aligned(rows) + [f"{law} has no fit: {reason}" for law, reason in summary["refused"].items()]
+    return aligned(rows) + [f"{law} has no fit: {reason}" for law, reason in refused.items()]
 
 
 def _lines(summary: dict[str, Any]) -> list[str]:

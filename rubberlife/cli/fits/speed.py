@@ -3,7 +3,8 @@
 import argparse
 from dataclasses import asdict
 
-from rubberlife.cli.fits.findings import Findings, aligned, number, reader_keywords
+from rubberlife.cli.fits.findings import Findings, reader_keywords
+from rubberlife.cli.fits.text import aligned, number
 from rubberlife.inputs.service import Speed
 from rubberlife.tables.speed import read_speed
 

@@ -1,11 +1,10 @@
 """The plot that suits a fit."""
 
+from typing import get_args
+
 from matplotlib.figure import Figure
 
-from damage.reliability.bayes.estimate import BayesEstimate
 from damage.reliability.drift.fit import DriftFit
-from damage.reliability.fits.inference import Fitted
-from damage.reliability.fits.zero_failures import ZeroFailureBound
 from fem.fitting.result import RubberFit
 from rubberlife.fitting.ageing import OvenFit
 from rubberlife.fitting.fatigue import FatigueCurve
@@ -17,14 +16,12 @@ from rubberlife.fitting.plots.rubber import plot_rubber_fit
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 
+Fit = LifeEstimate | FatigueCurve | OvenFit | DriftFit | RubberFit
 
-def plot_fit(
-    fit: LifeEstimate | FatigueCurve | OvenFit | DriftFit | RubberFit,
-    upper: float | None = None,
-    lower: float | None = None,
-) -> Figure:
+
+def plot_fit(fit: Fit, upper: float | None = None, lower: float | None = None) -> Figure:
     """Any fit over its data, as `rubberlife fit --plot` draws it. `upper` and `lower` are the limits of a drift."""
-    checks.instance("the fit", fit, Fitted, BayesEstimate, ZeroFailureBound, FatigueCurve, OvenFit, DriftFit, RubberFit)
+    checks.instance("the fit", fit, *get_args(Fit))
     if isinstance(fit, DriftFit):
         return plot_drift_fit(fit, upper, lower)
     if upper is not None or lower is not None:
