@@ -66,7 +66,10 @@ class FatigueCurve:
         return self._fit.fatigue
 
     def amplitude_at(self, cycles: ArrayLike, probability: float = 0.5) -> Floats:
-        """The amplitude that cracks this share of specimens within `cycles`."""
+        """The amplitude that cracks this share of specimens within `cycles`.
+
+        Basquin's law with lognormal strength: S = S_50 exp(sigma z_p) (base_cycles / cycles)^(1 / exponent).
+        """
         checks.between("probability", probability, 1e-12, 1.0 - 1e-12)
         curve = self._fit.fatigue
         strength = curve.median_strength * np.exp(curve.log_deviation * ndtri(probability))

@@ -82,7 +82,7 @@ def read_fatigue(
     amplitudes, quantity, amplitude_unit = _amplitudes(table, rows, level, unit)
     outcome = states.of(rows, life)
     cause = "is only an upper bound on the life, which a fatigue fit cannot use; delete the row"
-    outcome.refuse(rows, life, outcome.before, cause)
+    outcome.refuse(rows, life, outcome.left_censored, cause)
     return FatigueTable(
         amplitudes=amplitudes[outcome.rows],
         amplitude_unit=amplitude_unit,

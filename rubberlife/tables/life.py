@@ -80,7 +80,7 @@ def read_life(
             numbers=(first, last, *states.numbers),
             texts=(*states.texts, mode, group),
             may_be_missing=bounds,
-            endless=(last,),
+            may_be_infinite=(last,),
             marks={} if last else {first: cells.STILL_RUNNING},
             skip_missing=skip_missing,
         )
@@ -94,7 +94,7 @@ def read_life(
         lower, upper = _bounds(rows, first, last, outcome)
     else:
         outcome = states.of(rows, first, known=None if states.status or all_failed else _failed_by_mode(rows, mode))
-        lower = np.where(outcome.before, 0.0, rows.numbers[first][outcome.rows])
+        lower = np.where(outcome.left_censored, 0.0, rows.numbers[first][outcome.rows])
         upper = np.where(outcome.failed, rows.numbers[first][outcome.rows], np.inf)
     times = np.where(outcome.failed, upper, lower)
     outcome.refuse(rows, last or first, outcome.failed & (times == 0), "is a failure at time zero; give its real life")
@@ -179,7 +179,7 @@ def _bounds(rows: Rows, first: Column, last: Column, outcome: outcomes.Outcome) 
     outcome.refuse(rows, last, failed & np.isnan(upper), "leaves a failure open; for an exact time give it twice")
     outcome.refuse(rows, last, ~failed & (upper > lower), "ends an interval, but the part is suspended; empty it")
     lower = np.where(np.isnan(lower), np.where(failed, 0.0, upper), lower)
-    return np.where(outcome.before & (lower == upper), 0.0, lower), np.where(failed, upper, np.inf)
+    return np.where(outcome.left_censored & (lower == upper), 0.0, lower), np.where(failed, upper, np.inf)
 
 
 def _failed_by_mode(rows: Rows, mode: Column | None) -> Mask | None:

@@ -20,9 +20,9 @@ def moments(steps: Floats, speeds: Floats) -> tuple[float, float]:
 def correlation_time(steps: Floats, speeds: Floats) -> float:
     """The lag at which the autocorrelation first falls to 1/e, which is tau for exp(-|lag| / tau).
 
-    The speed is put on an even grid of driving time at the median step, and its autocorrelation found by FFT.
-    Each point takes the nearest sample, because interpolating would lower the variance and so overstate tau.
-    Between the two lags on either side of 1/e it is interpolated as an exponential.
+    The speed is put on an even grid of driving time at the median step, where its autocovariance is
+    IFFT(|FFT(v - mean)|^2), zero-padded (Wiener-Khinchin). Each point takes the nearest sample, as interpolating would
+    lower the variance and so overstate tau. Between the two lags around 1/e the decay is taken as exponential.
     """
     times = np.cumsum(steps)
     step = max(float(np.median(steps[steps > 0])), times[-1] / _MOST_POINTS)

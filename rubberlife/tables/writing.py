@@ -15,7 +15,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[ \"]*[-=+@\uff1d\uff0b\uff0d\uff20])|^(?=[\t\r\n])")
 
 
-def as_text(value: Any) -> Any:
+def _escape_formula(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers are left as they are."""
     if isinstance(value, os.PathLike):
         value = os.fspath(value)
@@ -29,8 +29,9 @@ def write_csv(table: "pd.DataFrame", path: str | os.PathLike[str]) -> None:
     safe = table.copy()
     for position, kind in enumerate(table.dtypes):
         if kind.kind not in "biufcmM":
-            safe.isetitem(position, table.iloc[:, position].astype(object).map(as_text).astype(object))
-    text = safe.to_csv(index=False, header=[as_text(str(name)) for name in table.columns], lineterminator="\r\n")
+            safe.isetitem(position, table.iloc[:, position].astype(object).map(_escape_formula).astype(object))
+    header = [_escape_formula(str(name)) for name in table.columns]
+    text = safe.to_csv(index=False, header=header, lineterminator="\r\n")
     with replacing(Path(path)) as scratch:
         # Excel takes a file without a byte-order mark for a legacy code page; other programs prefer none.
         scratch.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))

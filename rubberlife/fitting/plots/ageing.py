@@ -41,20 +41,20 @@ def plot_ageing_fit(fit: OvenFit) -> Figure:
 
 
 def own_rate(fit: OvenFit, oven: float) -> float | None:
-    """The rate a year that suits one oven best, the rest of the law held; None if its specimens do not show one."""
+    """The rate a year of one oven, by least squares in ln strength with the rest of the law held; None if unbounded."""
     tests, law = fit.tests, fit.ageing
-    own, pace = (tests.hours > 0) & (tests.temperatures_c == oven), float(law.acceleration(oven))
-    expected = law.log_retained(np.outer(_FACTORS, pace * tests.hours[own]))
+    own, acceleration = (tests.hours > 0) & (tests.temperatures_c == oven), float(law.acceleration(oven))
+    expected = law.log_retained(np.outer(_FACTORS, acceleration * tests.hours[own]))
     squares = ((expected - np.log(tests.strengths[own] / fit.new_strength)) ** 2).sum(axis=1)
     if min(squares[0], squares[-1]) <= squares.min() * (1 + 1e-9):
         return None
-    return float(fit.rate.estimate * pace * _FACTORS[squares.argmin()])
+    return float(fit.rate.estimate * acceleration * _FACTORS[squares.argmin()])
 
 
 def _draw_arrhenius(axes: Axes, fit: OvenFit, ovens: list[float]) -> None:
     def draw(celsius: list[float], colour: str, label: str, style: str) -> tuple[object, str]:
         return draw_line(
-            axes, _coldness(celsius), fit.rate.estimate * fit.ageing.acceleration(celsius), colour, label, style
+            axes, _inverse_kelvin(celsius), fit.rate.estimate * fit.ageing.acceleration(celsius), colour, label, style
         )
 
     reference = fit.ageing.reference_temperature
@@ -64,17 +64,17 @@ def _draw_arrhenius(axes: Axes, fit: OvenFit, ovens: list[float]) -> None:
     entries = [
         draw([ovens[0], ovens[-1]], CURVES[0], "law", "-"),
         *beyond,
-        draw_points(axes, _coldness(list(rates)), list(rates.values()), INK, "each oven alone"),
+        draw_points(axes, _inverse_kelvin(list(rates)), list(rates.values()), INK, "each oven alone"),
     ]
-    (bar,) = axes.plot(_coldness([reference] * 2), [fit.rate.lower, fit.rate.upper], "_-", color=CURVES[1])
+    (bar,) = axes.plot(_inverse_kelvin([reference] * 2), [fit.rate.lower, fit.rate.upper], "_-", color=CURVES[1])
     entries.append((bar, f"{100 * fit.rate.confidence:g}% bounds at {reference:g} °C"))
     axes.set_yscale("log")
     marks = sorted({reference, *ovens[:: 1 + len(ovens) // 7]})
-    axes.set_xticks(_coldness(marks), [f"{mark:.4g}" for mark in marks])
+    axes.set_xticks(_inverse_kelvin(marks), [f"{mark:.4g}" for mark in marks])
     label_axes(axes, "temperature (°C), spaced as 1 / T", "rate of ageing (1/year)", "Arrhenius plot")
     plain_ticks(axes.yaxis)
     add_legend(axes, entries, BELOW, 2)
 
 
-def _coldness(celsius: list[float]) -> list[float]:
+def _inverse_kelvin(celsius: list[float]) -> list[float]:
     return [1000.0 / (each - ABSOLUTE_ZERO) for each in celsius]

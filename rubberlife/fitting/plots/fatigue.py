@@ -21,8 +21,8 @@ def plot_fatigue_fit(fit: FatigueCurve) -> Figure:
         draw_band(axes, cycles, *band, CURVES[0], "90% of specimens"),
         draw_points(axes, fit.cycles[fit.failed], fit.amplitudes[fit.failed], INK, "failures"),
     ]
-    if (sound := ~fit.failed).any():
-        (marks,) = axes.plot(fit.cycles[sound], fit.amplitudes[sound], ">", color=CURVES[1], markerfacecolor="none")
+    if (run_out := ~fit.failed).any():
+        (marks,) = axes.plot(fit.cycles[run_out], fit.amplitudes[run_out], ">", color=CURVES[1], markerfacecolor="none")
         entries.append((marks, "run-outs"))
     axes.set(xscale="log", yscale="log", xlim=cycles)
     name = MEASURES[fit.measure].description if fit.measure else "amplitude"

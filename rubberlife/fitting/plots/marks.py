@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from damage.reliability.data import LifeData
 from damage.reliability.fits.kaplan_meier import kaplan_meier
 from rubberlife.pictures.palette import INK
+from rubberlife_base.arrays import Floats, Indices
 
 Entry = tuple[Any, str]
 _MOST_MARKS, _CROWD = 2000, 80
@@ -20,7 +21,7 @@ def sentences(notes: Iterable[str]) -> list[str]:
     return [f"{note[0].upper()}{note[1:].rstrip('.')}." for note in dict.fromkeys(notes)]
 
 
-def thinned(count: int) -> Any:
+def thinned(count: int) -> slice | Indices:
     """Which of so many marks in order to draw: all that stand apart, at both ends."""
     if count <= _MOST_MARKS:
         return slice(None)
@@ -38,7 +39,7 @@ def draw_points(axes: Axes, across: ArrayLike, up: ArrayLike, colour: str, label
     return marks, label
 
 
-def draw_band(axes: Axes, across: Any, lower: Any, upper: Any, colour: str, label: str) -> Entry:
+def draw_band(axes: Axes, across: Floats, lower: Floats, upper: Floats, colour: str, label: str) -> Entry:
     return axes.fill_between(across, lower, upper, color=colour, alpha=0.16, linewidth=0), label
 
 
@@ -48,7 +49,7 @@ def draw_observed(axes: Axes, data: LifeData, confidence: float) -> list[Entry]:
     shown = thinned(steps.times.size)
     times = np.concatenate([[0.0], steps.times[shown], [data.last_time]])
 
-    def stairs(shares: Any, style: str, width: float) -> Any:
+    def stairs(shares: Floats, style: str, width: float) -> Any:
         levels = 100 * np.concatenate([[1.0], shares[shown]])
         return axes.step(times, np.append(levels, levels[-1]), style, where="post", color=INK, linewidth=width)[0]
 
@@ -56,6 +57,7 @@ def draw_observed(axes: Axes, data: LifeData, confidence: float) -> list[Entry]:
     if steps.times.size:
         stairs(steps.lower, ":", 0.9)
         entries.append((stairs(steps.upper, ":", 0.9), f"their {100 * confidence:g}% bounds"))
-    if 0 < (sound := np.unique(data.lower[~data.failed])).size <= 2 * _CROWD:
-        entries.append((axes.plot(sound, 100 * steps.at(sound), "|", color=INK, markersize=9)[0], "last seen sound"))
+    if 0 < (suspended := np.unique(data.lower[~data.failed])).size <= 2 * _CROWD:
+        (marks,) = axes.plot(suspended, 100 * steps.at(suspended), "|", color=INK, markersize=9)
+        entries.append((marks, "last seen sound"))
     return entries

@@ -8,8 +8,8 @@ from rubberlife.tables.reading import cells, choosing
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import DATE_ORDERS, hint
 from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.stamps import Stamps
 from rubberlife.tables.reading.table import Table
+from rubberlife.tables.reading.timestamps import Timestamps
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
@@ -38,17 +38,17 @@ class Timing:
                 raise InputError(f"give {hint('time_column')} or {hint('sample_rate')}, not both")
 
 
-def _has_stamps(column: Column) -> bool:
+def _has_timestamps(column: Column) -> bool:
     return 2 * sum(map(cells.is_moment, column.sample[:20])) > len(column.sample[:20])
 
 
 def _is_date(column: Column) -> bool:
-    return _has_stamps(column) and all(":" not in cell.removesuffix("T00:00:00.000") for cell in column.sample)
+    return _has_timestamps(column) and all(":" not in cell.removesuffix("T00:00:00.000") for cell in column.sample)
 
 
 def is_time(column: Column) -> bool:
     named = column.says("time times timestamp datetime date elapsed zeit temps epoch") or column.title == "t"
-    return _has_stamps(column) or ((named or column.measures("time")) and not column.says(_NOT_A_CLOCK))
+    return _has_timestamps(column) or ((named or column.measures("time")) and not column.says(_NOT_A_CLOCK))
 
 
 class Clock:
@@ -58,7 +58,7 @@ class Clock:
         """Times without a unit are taken as seconds if their median step lies within `usual_steps`."""
         self._table, self._timing, self._usual_steps = table, timing, usual_steps
         self._last: float | None = None
-        self._stamps: Stamps | None = None
+        self._timestamps: Timestamps | None = None
         self._seconds_per_unit: float | None = None
         self.column: Column | None = None
         self.numbers: tuple[Column, ...] = ()
@@ -68,14 +68,14 @@ class Clock:
                 table.notes.append(f"the sample rate was used, and not the times in column {unused[0]}")
             return
         self.column = column = self._find(values)
-        stamped = _has_stamps(column)
+        stamped = _has_timestamps(column)
         # Whatever stands in the name of a column of time stamps, such as (UTC), is no unit.
         ignored = stamped and timing.unit is None
         unit = None if ignored else choosing.stated_unit(table, column, timing.unit, "time_unit", "time")
         if stamped:
             dates = [other for other in table.columns if _is_date(other) and other != column]
             date = dates[0] if len(dates) == 1 and column.sample[-1].find(":") in (1, 2) else None
-            self._stamps = Stamps(column, date, timing.date_order, unit.name if unit else None)
+            self._timestamps = Timestamps(column, date, timing.date_order, unit.name if unit else None)
             self.texts = (column, date) if date else (column,)
         else:
             self._seconds_per_unit = 3600 * unit.factor if unit else None
@@ -88,7 +88,7 @@ class Clock:
             self._timing.column,
             "time_column",
             "the time",
-            lambda column: _has_stamps(column) and not _is_date(column),
+            lambda column: _has_timestamps(column) and not _is_date(column),
             lambda column: is_time(column) and column.says("timestamp datetime stamp"),
             lambda column: is_time(column) and column != values and not _is_date(column),
             lambda column: not table.has_header and len(table.columns) == 2 and column != values,
@@ -108,7 +108,7 @@ class Clock:
             steps[0] *= self._last is not None
             self._last = 0.0
             return steps
-        times = self._stamps.seconds(rows) if self._stamps else rows.numbers[self.column]
+        times = self._timestamps.seconds(rows) if self._timestamps else rows.numbers[self.column]
         steps = np.diff(times, prepend=times[0] if self._last is None else self._last)
         self._last = float(times[-1])
         rows.refuse(
@@ -121,8 +121,8 @@ class Clock:
         if len(repeated) > 0.2 * len(rows):
             cause = f"repeats, as {len(repeated)} times do: they are too coarse to use; give {hint('sample_rate')}"
             raise rows.error(self.column, int(repeated[0]), cause)
-        if self._stamps:
-            if self._stamps.midnights:
+        if self._timestamps:
+            if self._timestamps.midnights:
                 self._table.notes.append("the times have no date; where they fall back, midnight was taken to pass")
             return steps
         if self._seconds_per_unit is None:

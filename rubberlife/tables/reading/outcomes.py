@@ -29,7 +29,7 @@ class Outcome:
     """The row of each entry. A row of tallies gives two entries, and a count of zero gives none."""
     failed: Mask
     counts: Indices
-    before: Mask
+    left_censored: Mask
     """Failed at some time before the one given."""
 
     def refuse(self, rows: Rows, column: Column, bad: Mask, cause: str) -> None:
@@ -78,11 +78,11 @@ class Outcomes:
         """`known` says which rows failed where another column tells; `intervals`, that the table has bounds."""
         self._refuse_doubtful_counts(rows)
         running = rows.marked[time]
-        everyone = np.arange(len(rows))
+        row_of = np.arange(len(rows))
         counts = _whole(rows, self.count) if self.count else np.ones(len(rows), dtype=np.int64)
-        before = np.zeros(len(rows), dtype=bool)
+        left_censored = np.zeros(len(rows), dtype=bool)
         if self._tallies:
-            everyone, before = np.repeat(everyone, 2), np.repeat(before, 2)
+            row_of, left_censored = np.repeat(row_of, 2), np.repeat(left_censored, 2)
             failed = np.tile([True, False], len(rows))
             tallies = np.column_stack([_whole(rows, column) for column in self._tallies])
             if self.count:
@@ -92,7 +92,7 @@ class Outcomes:
                 rows.refuse(self.count, tallies.sum(axis=1) != 1, cause)
             counts = (tallies * counts[:, None]).ravel()
         elif self.status:
-            failed, before = interpret(self._table, rows, self.status, self._statuses, intervals)
+            failed, left_censored = interpret(self._table, rows, self.status, self._statuses, intervals)
         elif known is not None:
             failed = known
         else:
@@ -101,13 +101,13 @@ class Outcomes:
                 self._note_no_status(rows)
         kept = counts > 0
         contradicted = np.zeros(len(rows), dtype=bool)
-        contradicted[everyone[kept & failed]] = True
+        contradicted[row_of[kept & failed]] = True
         rows.refuse(time, contradicted & running, "is marked with + or > as still running, yet failed; correct one")
         if not kept.any():
             raise InputError(f"{rows.name}: every count is zero; see {hint('count_column')}")
-        if nobody := len(rows) - np.count_nonzero(np.bincount(everyone[kept])):
+        if nobody := len(rows) - np.count_nonzero(np.bincount(row_of[kept])):
             self._table.notes.append(f"{nobody} rows count no part and were left out")
-        return Outcome(everyone[kept], failed[kept], counts[kept], before[kept])
+        return Outcome(row_of[kept], failed[kept], counts[kept], left_censored[kept])
 
     def _unread(self, rows: Rows) -> list[Column]:
         return [one for one in self._table.columns if one.sample and one not in rows.numbers and one not in rows.texts]

@@ -81,7 +81,7 @@ def is_status(column: Column) -> bool:
 
 
 def interpret(table: Table, rows: Rows, column: Column, statuses: Statuses, intervals: bool) -> tuple[Mask, Mask]:
-    """Which rows failed, and which of those failed at some time before the one given."""
+    """Which rows failed, and which of those are left-censored."""
     codes, texts = rows.distinct(column)
     keys = [_key(text) for text in texts]
     meanings = _meanings(table, column, statuses, set(keys))

@@ -29,7 +29,7 @@ class Request:
     numbers: tuple[Column | None, ...]
     texts: tuple[Column | None, ...] = ()
     may_be_missing: tuple[Column | None, ...] = ()
-    endless: tuple[Column | None, ...] = ()
+    may_be_infinite: tuple[Column | None, ...] = ()
     """Those of `may_be_missing` in which 'inf' also counts as missing."""
     marks: dict[Column, re.Pattern[str]] = field(default_factory=dict)
     skip_missing: bool | None = None
@@ -176,7 +176,7 @@ class Table:
 
     @staticmethod
     def _may_lack(text: str, column: Column, request: Request) -> bool:
-        if column in request.endless and cells.is_infinite(text):
+        if column in request.may_be_infinite and cells.is_infinite(text):
             return True
         return cells.is_missing(text) and (bool(request.skip_missing) or column in request.may_be_missing)
 

@@ -18,7 +18,7 @@ _DATE = re.compile(r"(\d{1,4})([-/.])\d\d?\2(\d{1,4})(?:[ T_,]+|$)")
 _UNREADABLE = f"is not a date or time like the others; correct it, or give {hint('time_column')}"
 
 
-class Stamps:
+class Timestamps:
     """Reads one block of rows after another, and gives seconds since the first stamp."""
 
     def __init__(self, column: Column, date: Column | None, order: str | None, leading_unit: str | None) -> None:
