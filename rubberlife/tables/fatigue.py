@@ -1,5 +1,6 @@
 """Fatigue tests: amplitude against cycles, with run-outs."""
 
+import re
 from dataclasses import dataclass
 from typing import Unpack
 
@@ -23,6 +24,7 @@ _QUANTITY_WORDS = {
     "force": "force",
 }
 _NOT_AMPLITUDES = "mean min minimum pre preload prestrain rate diameter thickness width length modulus"
+_HALF_RANGE = re.compile(r"\b(half|semi) (the |stress |strain )?range\b|(range|δ\w*|delta \w+) per 2\b")
 _LARGEST_STRAIN = 10.0
 
 
@@ -100,7 +102,8 @@ def _named_quantity(column: Column) -> str:
 
 
 def _is_range(column: Column) -> bool:
-    return column.says("range delta pp p2p double") or "peak to peak" in column.title or "δ" in column.title
+    named = column.says("range delta pp p2p double") or "peak to peak" in column.title or "δ" in column.title
+    return named and not _HALF_RANGE.search(" ".join(column.words))
 
 
 def _amplitude_column(table: Table, given: ColumnName) -> Column:

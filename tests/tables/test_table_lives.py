@@ -132,6 +132,12 @@ def test_superalloy_as_fatigue(shared_data):
         ("SED (MPa),N|0.5,2000", 0.5, "energy density", "mJ/mm3"),
         ("amplitude [kN];cycles to failure|0,5;2e3", 500, "force", "N"),
         ("Δε (%),cycles|100,2000", 0.5, "strain", "ratio"),
+        ("Δε/2 (%),cycles|50,2000", 0.5, "strain", "ratio"),
+        ("strain amplitude delta eps/2,cycles|0.5,2000", 0.5, "strain", "ratio"),
+        ("stress amplitude (range/2) [MPa],cycles|0.5,2000", 0.5, "stress", "MPa"),
+        ("stress semi-range (MPa),cycles|0.5,2000", 0.5, "stress", "MPa"),
+        ("half stress range (MPa),cycles|0.5,2000", 0.5, "stress", "MPa"),
+        ("half-life stress range (N/mm2),cycles|1,2000", 0.5, "stress", "MPa"),
     ],
 )
 def test_fatigue_units(saved, text, amplitude, quantity, unit):
