@@ -9,8 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from meshes.importing.files import shown
-from meshes.importing.locating import (
+from meshes.importing.mixed import node_keys, row_numbers
+from meshes.lines import chains, oriented
+from meshes.locating import (
     Point,
     Span,
     Where,
@@ -23,10 +24,9 @@ from meshes.importing.locating import (
     region_at,
     within_span,
 )
-from meshes.importing.mixed import node_keys, row_numbers
-from meshes.importing.points import point_table
-from meshes.lines import chains, oriented
 from meshes.mesh import Mesh, area_vectors
+from meshes.points import point_table
+from meshes.wording import shown
 from rubberlife_base import checks
 from rubberlife_base.arrays import Indices, Mask
 from rubberlife_base.errors import InputError

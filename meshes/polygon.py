@@ -9,10 +9,10 @@ import numpy as np
 from meshes.gmsh_model import gmsh_model
 from meshes.importing.cad.drawing import Entity, glued, polyline, refuse_gaps, refuse_strays
 from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
-from meshes.importing.files import shown
-from meshes.importing.points import point_table
 from meshes.importing.soundness import signed_area
 from meshes.mesh import Mesh
+from meshes.points import point_table
+from meshes.wording import shown
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

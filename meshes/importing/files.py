@@ -1,12 +1,8 @@
-"""Opening a geometry file, and wording what is wrong with one."""
+"""The bytes and the text of a mesh or CAD file."""
 
 import codecs
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 CAD_SUFFIXES = (".step", ".stp", ".iges", ".igs")
@@ -32,12 +28,3 @@ def decoded(content: bytes) -> str:
         return content.decode()
     except UnicodeDecodeError:
         return content.decode("latin-1")
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    words = [str(item) for item in items]
-    return (", ".join(words[:most]) or "none") + (f" and {len(words) - most} more" if len(words) > most else "")
-
-
-def shown(point: Floats | Sequence[float]) -> str:
-    return f"({', '.join(f'{value:.6g}' for value in np.round(point, 9) + 0.0)})"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshes.importing.convert import with_every_cell_named
-from meshes.importing.files import listed, shown
 from meshes.importing.joints import joined, open_seam
 from meshes.importing.mixed import MixedMesh
 from meshes.importing.shapes import HEXAHEDRON, PYRAMID
 from meshes.importing.soundness import as_section, inverted, overlapping, section_axes
+from meshes.wording import listed, shown
 from rubberlife_base.arrays import Mask
 from rubberlife_base.errors import InputError
 

@@ -7,8 +7,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from meshes.importing.files import shown
 from meshes.importing.mixed import MixedMesh, node_keys, row_numbers
+from meshes.wording import shown
 from rubberlife_base.arrays import Floats, Indices
 
 _SAME_PLACE = 1e-6  # Of the mesh's size: files carry seven digits or more.

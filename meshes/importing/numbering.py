@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meshes.importing.files import listed
+from meshes.wording import listed
 from rubberlife_base.arrays import Indices
 from rubberlife_base.errors import InputError
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from meshes.importing.files import shown
 from meshes.importing.joints import pieces as separate_pieces
 from meshes.importing.midpoints import BOXES
 from meshes.importing.mixed import Block, MixedMesh
 from meshes.importing.soundness import signed_area
 from meshes.lines import chains
 from meshes.mesh import Mesh
+from meshes.wording import shown
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 

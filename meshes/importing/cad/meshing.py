@@ -8,15 +8,15 @@ import numpy as np
 
 from meshes.importing.cad.drawing import Drawing
 from meshes.importing.convert import solver_mesh
-from meshes.importing.files import shown
 from meshes.importing.mixed import Block, MixedMesh
 from meshes.importing.msh.element_types import element_type
 from meshes.importing.numbering import Numbering
-from meshes.importing.points import point_table
 from meshes.importing.soundness import as_section, inverted
 from meshes.lines import oriented
 from meshes.mesh import Mesh
+from meshes.points import point_table
 from meshes.quality import inverted_cells
+from meshes.wording import shown
 from rubberlife_base import checks
 from rubberlife_base.errors import AnalysisError, InputError
 

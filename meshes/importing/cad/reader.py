@@ -12,11 +12,11 @@ from meshes.importing.cad.drawing import Drawing, Entity, glued, polyline, refus
 from meshes.importing.cad.free_shapes import free_shapes, outside, with_their_chains
 from meshes.importing.cad.loading import KINDS, file_name, load
 from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
-from meshes.importing.files import listed
-from meshes.importing.points import point_table
 from meshes.importing.soundness import section_axes
 from meshes.mesh import Mesh
+from meshes.points import point_table
 from meshes.quality import inverted_cells
+from meshes.wording import listed
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
