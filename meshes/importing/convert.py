@@ -23,9 +23,8 @@ class Names:
 
 def with_every_cell_named(mixed: MixedMesh) -> MixedMesh:
     """Cells in no group form the region `all` if that is every cell, and else `unnamed`."""
-    is_cell = (
-        np.concatenate([np.full(len(block.nodes), block.shape.dimension) for block in mixed.blocks]) == mixed.dimension
-    )
+    dimensions = np.concatenate([np.full(len(block.nodes), block.shape.dimension) for block in mixed.blocks])
+    is_cell = dimensions == mixed.dimension
     left = is_cell.copy()
     for members in mixed.groups.values():
         left[members] = False
@@ -74,9 +73,7 @@ def _loose(mixed: MixedMesh) -> dict[Block, Mask]:
     facets = [block for block in mixed.blocks if block.shape.dimension == mixed.dimension - 1]
     if not facets or mixed.dimension < 2:
         return {}
-    sides = np.concatenate(
-        [node_keys(block.nodes[:, side]) for block in mixed.cell_blocks for side in block.shape.sides]
-    )
+    sides = np.concatenate([node_keys(side) for side in mixed.sides])
     known, *numbers = row_numbers([sides, *(node_keys(block.corners) for block in facets)])
     return {block: ~np.isin(number, known) for block, number in zip(facets, numbers, strict=True)}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from meshes.importing.convert import with_every_cell_named
-from meshes.importing.joints import joined, open_seam
+from meshes.importing.joints import joined, unmerged_interface
 from meshes.importing.mixed import MixedMesh
 from meshes.importing.shapes import HEXAHEDRON, PYRAMID
 from meshes.importing.soundness import as_section, inverted, overlapping, section_axes
@@ -26,14 +26,13 @@ class Inspection:
 def inspected(mixed: MixedMesh, axes: str, join: bool | None) -> Inspection:
     mixed, faults = with_every_cell_named(mixed), [*mixed.faults, *_unusable_cells(mixed)]
     if mixed.dimension < 2:
-        return Inspection(
-            mixed, [*faults, "it has only lines or points; mesh its surfaces or volumes, and save them"], []
-        )
+        faults.append("it has only lines or points; mesh its surfaces or volumes, and save them")
+        return Inspection(mixed, faults, [])
     if join:
         mixed = joined(mixed)
     if mixed.dimension == 2:
         try:
-            mixed = as_section(mixed, section_axes(np.ptp(mixed.points[mixed.cell_nodes], axis=0), axes))
+            mixed = as_section(mixed, section_axes(mixed.extent, axes))
         except InputError as error:
             return Inspection(mixed, [*faults, str(error)], [])
     elif axes != "xy":
@@ -45,8 +44,8 @@ def inspected(mixed: MixedMesh, axes: str, join: bool | None) -> Inspection:
         faults.append(f"{len(labels)} of {total} cells are inverted or flat: {places}{cause}")
     elif (overlaps := _cells(mixed, overlapping(mixed)))[0]:
         faults.append(f"{len(overlaps[0])} of {total} cells lie over a neighbour: {overlaps[1]}")
-    if join is not False and (seam := open_seam(mixed)):
-        faults.append(seam)
+    if join is not False and (interface := unmerged_interface(mixed)):
+        faults.append(interface)
     return Inspection(mixed, faults, labels)
 
 
@@ -55,9 +54,8 @@ def _cells(mixed: MixedMesh, chosen: list[Mask]) -> tuple[list[int | str], str]:
     blocks = [block.rows(mask) for block, mask in zip(mixed.cell_blocks, chosen, strict=True)]
     labels = [label for block in blocks if block.labels is not None for label in block.labels.tolist()]
     centres = np.concatenate([mixed.points[block.corners].mean(axis=1) for block in blocks])
-    return labels, listed(
-        (f"cell {label} at {shown(centre)}" for label, centre in zip(labels, centres, strict=True)), 8
-    )
+    places = (f"cell {label} at {shown(centre)}" for label, centre in zip(labels, centres, strict=True))
+    return labels, listed(places, 8)
 
 
 def _unusable_cells(mixed: MixedMesh) -> list[str]:

@@ -11,7 +11,7 @@ from meshes.importing.mixed import MixedMesh, node_keys, row_numbers
 from meshes.wording import shown
 from rubberlife_base.arrays import Floats, Indices
 
-_SAME_PLACE = 1e-6  # Of the mesh's size: files carry seven digits or more.
+_COINCIDENT = 1e-6  # Of the mesh's size: files carry seven digits or more.
 
 
 def _components(pairs: Indices, count: int) -> Indices:
@@ -20,16 +20,16 @@ def _components(pairs: Indices, count: int) -> Indices:
 
 
 def _tolerance(mixed: MixedMesh) -> float:
-    return _SAME_PLACE * float(np.linalg.norm(np.ptp(mixed.points[mixed.cell_nodes], axis=0)))
+    return _COINCIDENT * float(np.linalg.norm(mixed.extent))
 
 
-def _twins(mixed: MixedMesh, nodes: Indices) -> Indices:
+def _coincident_nodes(mixed: MixedMesh, nodes: Indices) -> Indices:
     return nodes[KDTree(mixed.points[nodes]).query_pairs(_tolerance(mixed), output_type="ndarray")]
 
 
 def joined(mixed: MixedMesh) -> MixedMesh:
-    """With the nodes that lie in one place made one."""
-    piece = _components(_twins(mixed, np.arange(len(mixed.points))), len(mixed.points))
+    """With coincident nodes merged."""
+    piece = _components(_coincident_nodes(mixed, np.arange(len(mixed.points))), len(mixed.points))
     first = np.unique(piece, return_index=True)[1][piece]
     return replace(
         mixed,
@@ -48,26 +48,27 @@ def pieces(mixed: MixedMesh) -> list[Floats]:
     return [np.array([part.min(axis=0), part.max(axis=0)]) for part in parts]
 
 
-def open_seam(mixed: MixedMesh) -> str | None:
+def unmerged_interface(mixed: MixedMesh) -> str | None:
     """Says where cells touch without being joined, if anywhere."""
-    twins = _twins(mixed, mixed.cell_nodes)
-    if len(twins):
+    pairs = _coincident_nodes(mixed, mixed.cell_nodes)
+    if len(pairs):
         return (
-            f"{len(twins)} pairs of nodes lie in one place but are not joined, the first at "
-            f"{shown(mixed.points[twins[0, 0]])}; pass join=True to bond the cells there, or join=False to leave a cut"
+            f"{len(pairs)} pairs of nodes lie in one place but are not joined, the first at "
+            f"{shown(mixed.points[pairs[0, 0]])}; pass join=True to bond the cells there, or join=False to leave a cut"
         )
-    boxes, advice = np.array(pieces(mixed)), "mesh them with shared nodes, or pass join=False to leave them apart"
+    boxes, tolerance = np.array(pieces(mixed)), _tolerance(mixed)
+    advice = "mesh them with shared nodes, or pass join=False to leave them apart"
     for place, (low, high) in enumerate(boxes[:-1], 1):
         gaps = np.maximum(boxes[place:, 0] - high, low - boxes[place:, 1]).max(axis=1)
-        if (gaps < _tolerance(mixed)).any():
+        if (gaps < tolerance).any():
             return f"the mesh is in {len(boxes)} pieces that lie against each other but share no nodes; {advice}"
-    where = _unmatched_side(mixed)
+    where = _nonconforming_side(mixed)
     return None if where is None else f"cells meet at {shown(where)} with sides that do not match; {advice}"
 
 
-def _unmatched_side(mixed: MixedMesh) -> Floats | None:
-    """A node in the middle of a neighbour's outer edge, or a triangle against half of a quadrilateral."""
-    sides = [block.nodes[:, side] for block in mixed.cell_blocks for side in block.shape.sides]
+def _nonconforming_side(mixed: MixedMesh) -> Floats | None:
+    """A hanging node on a neighbour's outer edge, or a triangle against half of a quadrilateral."""
+    sides = mixed.sides
     numbers = row_numbers([node_keys(side) for side in sides])
     uses = np.bincount(np.concatenate(numbers))
     outer = [side[uses[number] == 1] for side, number in zip(sides, numbers, strict=True)]

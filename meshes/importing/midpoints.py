@@ -1,4 +1,4 @@
-"""Cuts every element at its midpoints, so that any mix of shapes becomes quadrilaterals or hexahedra that conform."""
+"""Midpoint subdivision, by which any mix of shapes becomes quadrilaterals or hexahedra that conform."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ def cut_at_midpoints(mixed: MixedMesh) -> MixedMesh:
     for block, table in sorted(
         zip(mixed.blocks, tables, strict=True), key=lambda pair: (bool(pair[0].middles), pair[0].shape.dimension)
     ):
-        points[table] = _places(mixed.points, block)
+        points[table] = _midpoints(mixed.points, block)
     points[: len(mixed.points)] = mixed.points
     blocks = [
         Block(
@@ -32,9 +32,8 @@ def cut_at_midpoints(mixed: MixedMesh) -> MixedMesh:
     parents = np.concatenate([np.full(len(block.nodes), block.shape.corners) for block in mixed.blocks])
     firsts = np.cumsum(parents) - parents
     groups = {name: _runs(firsts[members], parents[members]) for name, members in mixed.groups.items()}
-    return replace(
-        mixed, points=points, blocks=blocks, groups=groups, node_sets=_grown_sets(mixed, tables, len(points))
-    )
+    node_sets = _grown_sets(mixed, tables, len(points))
+    return replace(mixed, points=points, blocks=blocks, groups=groups, node_sets=node_sets)
 
 
 def _runs(starts: Indices, lengths: Indices) -> Indices:
@@ -61,20 +60,20 @@ def _number_parts(mixed: MixedMesh) -> list[Indices]:
     return [nodes[table] for table in numbers]
 
 
-def _places(points: Floats, block: Block) -> Floats:
-    """The middle of each part: the mean of its corners, plus a share of how far its edges' mid-nodes stand off."""
+def _midpoints(points: Floats, block: Block) -> Floats:
+    """The middle of each part, by the serendipity map: mean of corners + sum over edges of N (midside - mid-chord)."""
     shape = block.shape
     means = np.array([[(corner in part) / len(part) for corner in range(shape.corners)] for part in shape.parts])
     places = means @ points[block.corners]
     for column, edge in enumerate(block.middles, shape.corners):
         if len(edge) == 2:
             bulge = points[block.nodes[:, column]] - points[block.nodes[:, edge]].mean(axis=1)
-            places += np.array([_share(shape, edge, part) for part in shape.parts])[:, None] * bulge[:, None]
+            places += np.array([_shape_function(shape, edge, part) for part in shape.parts])[:, None] * bulge[:, None]
     return places
 
 
-def _share(shape: Shape, edge: Corners, part: Corners) -> float:
-    """The quadratic shape function of an edge's mid-node, in the middle of a part."""
+def _shape_function(shape: Shape, edge: Corners, part: Corners) -> float:
+    """N, the quadratic shape function of an edge's midside node, in the middle of a part."""
     if not set(edge) <= set(part):
         return 0.0
     if shape.dimension == 3 and len(part) == shape.corners:

@@ -13,7 +13,7 @@ from rubberlife_base.arrays import Floats, Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Elements of one kind. `nodes` has the corners, then a node in the middle of each of `middles`.
+    """Elements of one kind. `nodes` has the corners, then a midside node for each of `middles`.
 
     `labels` are the file's own numbers; `surfaces` say which geometric entity each belongs to, where that is known.
     """
@@ -74,6 +74,16 @@ class MixedMesh:
     @property
     def cell_nodes(self) -> Indices:
         return np.unique(np.concatenate([block.nodes.ravel() for block in self.cell_blocks]))
+
+    @property
+    def extent(self) -> Floats:
+        """The size of the cells' bounding box along each axis."""
+        return np.asarray(np.ptp(self.points[self.cell_nodes], axis=0))
+
+    @property
+    def sides(self) -> list[Indices]:
+        """The outward facets of all cells: a table for each side of each block."""
+        return [block.nodes[:, side] for block in self.cell_blocks for side in block.shape.sides]
 
     def members(self, group: str) -> Iterator[tuple[Block, Indices]]:
         """The blocks that a group reaches, and its rows in each."""

@@ -15,7 +15,7 @@ def parts(text: str) -> tuple[Corners, ...]:
 class Shape:
     """Corners are numbered as in gmsh and Abaqus, and `faces` run so that their normals point outward.
 
-    `mirror` is the order of corners that turns a cell inside out. `tripods` serve shapes that are not boxes: each
+    `mirror` is the order of corners that turns a cell inside out. `corner_frames` serve simplices and wedges: each
     corner, then its neighbours in right-handed order.
     """
 
@@ -24,7 +24,7 @@ class Shape:
     mirror: Corners
     edges: tuple[Corners, ...] = ()
     faces: tuple[Corners, ...] = ()
-    tripods: tuple[Corners, ...] = ()
+    corner_frames: tuple[Corners, ...] = ()
 
     @property
     def corners(self) -> int:
@@ -47,15 +47,15 @@ class Shape:
     @cached_property
     def children(self) -> list[list[int]]:
         """The nodes of the child at each corner, as places in `parts`. A box's children keep its axes."""
-        if not self.tripods:
+        if not self.corner_frames:
             return [[self.part(corner, other) for other in range(self.corners)] for corner in range(self.corners)]
         box = parts("0 01 012 02 03 013 0123 023")[: 2**self.dimension]
-        return [[self.part(*(tripod[leg] for leg in legs)) for legs in box] for tripod in self.tripods]
+        return [[self.part(*(frame[leg] for leg in legs)) for legs in box] for frame in self.corner_frames]
 
 
 POINT = Shape("point", 0, (0,))
 LINE = Shape("line", 1, (1, 0))
-TRIANGLE = Shape("triangle", 2, (0, 2, 1), parts("01 12 20"), tripods=parts("012 120 201"))
+TRIANGLE = Shape("triangle", 2, (0, 2, 1), parts("01 12 20"), corner_frames=parts("012 120 201"))
 QUADRILATERAL = Shape("quadrilateral", 2, (0, 3, 2, 1), parts("01 12 23 30"))
 TETRAHEDRON = Shape(
     "tetrahedron", 3, (0, 2, 1, 3), parts("01 12 20 03 13 23"), parts("021 013 123 203"), parts("0123 1203 2013 3021")

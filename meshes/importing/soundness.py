@@ -14,11 +14,16 @@ from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError
 
 
+def flat_axes(extent: Floats) -> Mask:
+    """The axes along which a bounding box of this size has no thickness."""
+    return np.asarray(extent <= 1e-5 * extent.max())
+
+
 def section_axes(extent: Floats, axes: str) -> list[int]:
     """The columns of the coordinates that become a section's x and y, given the size of its box along x, y and z."""
     checks.one_of("axes", axes, ("xy", "yx", "xz", "zx", "yz", "zy"))
     columns = ["xyz".index(axis) for axis in axes]
-    flat = extent <= 1e-5 * extent.max()
+    flat = flat_axes(extent)
     if not flat.any():
         raise InputError("it is a surface that does not lie in a coordinate plane, and has no solid cells or volumes")
     if not flat[3 - sum(columns)]:
@@ -41,7 +46,7 @@ def as_section(mixed: MixedMesh, columns: list[int]) -> MixedMesh:
 
 
 def signed_area(outlines: Floats) -> Floats:
-    """Of polygons given as (..., corner, xy); positive where they run counterclockwise."""
+    """Shoelace formula, sum of (x_i y_i+1 - x_i+1 y_i) / 2, on (..., corner, xy); positive if counterclockwise."""
     x, y = np.moveaxis(outlines - outlines[..., :1, :], -1, 0)
     return np.asarray((x * np.roll(y, -1, axis=-1) - y * np.roll(x, -1, axis=-1)).sum(axis=-1) / 2)
 

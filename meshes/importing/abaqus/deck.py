@@ -4,6 +4,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from meshes.importing.abaqus.cards import Card, number
 from meshes.importing.abaqus.element_types import WITHOUT_VOLUME, element_shape
@@ -45,8 +46,6 @@ class Scope:
 
     def points(self) -> Floats:
         """An instance is moved first, then turned about an axis through two points."""
-        from scipy.spatial.transform import Rotation
-
         points = np.array([place for _, place in self.nodes]).reshape(-1, 3)
         if self.placement:
             points = points + self.placement[0][:3]

@@ -18,7 +18,7 @@ from meshes.wording import shown
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
-_CRACK = 1e-3  # Width of a hole, against the way round it.
+_CRACK = 1e-3  # Width of a hole, over its perimeter.
 Entity = tuple[int, int]  # Dimension and tag.
 
 
@@ -31,8 +31,14 @@ class Drawing:
     boundaries: dict[str, list[int]]
 
 
+def bounding_box(gmsh: Any, entities: Iterable[Entity]) -> Floats:
+    """Its lowest and its highest corner."""
+    boxes = np.array([gmsh.model.getBoundingBox(*entity) for entity in entities])
+    return np.array([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
+
+
 def glued(gmsh: Any, bodies: dict[Entity, str], borders: dict[Entity, str], tolerance: float) -> Drawing:
-    """Cut all shapes by each other. A body that lies wholly inside another takes its place there."""
+    """Boolean fragments (imprint and merge). A body that lies wholly inside another takes its place there."""
     occ, names = gmsh.model.occ, bodies | borders
     dimension = next(iter(bodies))[0]
     gmsh.option.setNumber("Geometry.ToleranceBoolean", tolerance)

@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from meshes.importing.cad.drawing import Entity
+from meshes.importing.cad.drawing import Entity, bounding_box
 from meshes.importing.files import CAD_SUFFIXES, file_bytes
+from meshes.importing.soundness import flat_axes
 from rubberlife_base.errors import InputError
 
 KINDS = ("point", "curve", "face", "volume")
@@ -64,9 +65,8 @@ def file_name(gmsh: Any, entity: Entity) -> str:
 
 def _sew_unless_flat(gmsh: Any, faces: list[Entity]) -> None:
     """IGES files mostly hold a solid as its loose faces."""
-    boxes = np.array([gmsh.model.getBoundingBox(*face) for face in faces])
-    extent = boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0)
-    if extent.min() > 1e-5 * extent.max():
+    extent = np.ptp(bounding_box(gmsh, faces), axis=0)
+    if not flat_axes(extent).any():
         gmsh.model.occ.healShapes(tolerance=1e-6 * extent.max(), fixSmallEdges=False, fixSmallFaces=False)
         gmsh.model.occ.synchronize()
         for volume in gmsh.model.getEntities(3):

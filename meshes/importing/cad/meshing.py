@@ -90,9 +90,8 @@ def _set_sizes(
     checks.positive("cell_size", cell_size, "mm")
     checks.instance("finer", finer, list, tuple)
     tags = [tag for members in drawing.regions.values() for tag in members]
-    cells = sum(abs(gmsh.model.occ.getMass(drawing.dimension, tag)) for tag in tags) * (scale / cell_size) ** len(
-        columns
-    )
+    measure = sum(abs(gmsh.model.occ.getMass(drawing.dimension, tag)) for tag in tags)
+    cells = measure * (scale / cell_size) ** drawing.dimension
     if cells > _MOST_CELLS:
         raise InputError(
             f"cells of {cell_size:g} mm would number over {cells:.1g}; check cell_size and the unit of length"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from meshes.gmsh_model import gmsh_model
-from meshes.importing.cad.drawing import Drawing, Entity, glued, polyline, refuse_gaps, refuse_strays
+from meshes.importing.cad.drawing import Drawing, Entity, bounding_box, glued, polyline, refuse_gaps, refuse_strays
 from meshes.importing.cad.free_shapes import free_shapes, outside, with_their_chains
 from meshes.importing.cad.loading import KINDS, file_name, load
 from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
@@ -66,7 +66,7 @@ def mesh_cad(
             borders = _prune(gmsh, drawn, bodies, tolerance / scale)[0]
             if lines and len(columns) == 3:
                 raise InputError("it is a solid, and `lines` applies only to sections")
-            origin = _bounds(gmsh, bodies).mean(axis=0)
+            origin = bounding_box(gmsh, bodies).mean(axis=0)
             for name, points in (lines or {}).items():
                 places = np.tile(origin, (len(table := point_table(name, points, 2, 2)), 1))
                 places[:, columns] = table / scale
@@ -96,7 +96,7 @@ def _squared_up(mesh: Mesh, tolerance: float) -> Mesh:
 def cad_contents(path: Path) -> CadContents:
     with gmsh_model(OPTIONS) as gmsh:
         bodies, faults = load(gmsh, path), []
-        dimension, bounds = next(iter(bodies))[0], _bounds(gmsh, bodies)
+        dimension, bounds = next(iter(bodies))[0], bounding_box(gmsh, bodies)
         tolerance = _default_tolerance(gmsh, bodies)
         items = {
             name: _item(gmsh, dimension, [tag for (_, tag), own in bodies.items() if own == name])
@@ -121,18 +121,13 @@ def _item(gmsh: Any, dimension: int, tags: list[int]) -> dict[str, Any]:
     return {"kind": KINDS[dimension], measure: sum(sizes), "centre_mm": (centre.round(6) + 0.0).tolist()}
 
 
-def _bounds(gmsh: Any, bodies: dict[Entity, str]) -> Floats:
-    boxes = np.array([gmsh.model.getBoundingBox(*body) for body in bodies])
-    return np.array([boxes[:, :3].min(axis=0), boxes[:, 3:].max(axis=0)])
-
-
 def _default_tolerance(gmsh: Any, bodies: dict[Entity, str]) -> float:
-    return _TOLERANCE * float(np.linalg.norm(np.ptp(_bounds(gmsh, bodies), axis=0)))
+    return _TOLERANCE * float(np.linalg.norm(np.ptp(bounding_box(gmsh, bodies), axis=0)))
 
 
 def _columns(gmsh: Any, bodies: dict[Entity, str], axes: str) -> list[int]:
     if next(iter(bodies))[0] == 2:
-        return section_axes(np.ptp(_bounds(gmsh, bodies), axis=0), axes)
+        return section_axes(np.ptp(bounding_box(gmsh, bodies), axis=0), axes)
     if axes != "xy":
         raise InputError("it is a solid, and `axes` applies only to sections")
     return [0, 1, 2]

@@ -19,7 +19,7 @@ from meshes.importing.numbering import Numbering
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
-ENTITIES = ("point", "curve", "surface", "volume")
+_ENTITIES = ("point", "curve", "surface", "volume")
 
 
 @dataclass(frozen=True)
@@ -178,13 +178,9 @@ def _grouped(points: Floats, nodes: Numbering, found: list[_Elements], names: di
         blocks.append(Block(shape, nodes.places(rows[kept, 3:]), middles, rows[kept, 0], rows[kept, 2]))
         tags = np.abs(rows[:, column])
         for tag in np.unique(tags[tags > 0]).tolist():
-            numbered = f"{ENTITIES[shape.dimension]}_{tag}"
+            numbered = f"{_ENTITIES[shape.dimension]}_{tag}"
             name = names.get((shape.dimension, tag), numbered) if column == 1 else numbered
             groups[name].append(places[tags == tag])
-    empty = [name for name in names.values() if name not in groups]
-    return MixedMesh(
-        points,
-        blocks,
-        {name: np.unique(np.concatenate(pieces)) for name, pieces in groups.items()},
-        notes=[f"the physical group {name!r} has no elements" for name in empty],
-    )
+    members = {name: np.unique(np.concatenate(pieces)) for name, pieces in groups.items()}
+    notes = [f"the physical group {name!r} has no elements" for name in names.values() if name not in groups]
+    return MixedMesh(points, blocks, members, notes=notes)
