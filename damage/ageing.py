@@ -24,7 +24,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 @dataclass(frozen=True, kw_only=True)
 class Ageing(ABC):
-    """What the laws share. The clock runs faster by exp(E / R * (1 / T_reference - 1 / T)).
+    """What the laws share. By Arrhenius, the clock runs faster by exp(E / R * (1 / T_reference - 1 / T)).
 
     activation_energy      E, kJ/mol
     reference_temperature  degrees Celsius at which the law's rate holds
@@ -130,6 +130,7 @@ class HyperbolicAgeing(Ageing):
         return -np.log1p(self.rate / HOURS_PER_YEAR * clock)
 
     def log_mean_weight(self, power: float, clock: Floats, span: Floats) -> Floats:
+        """With x = 1 + rate * years, the integral of x^power is x^(power + 1) / ((power + 1) rate)."""
         growth = np.log1p(span / (HOURS_PER_YEAR / self.rate + clock))
         return _log_mean_exp((power + 1) * growth) - _log_mean_exp(growth) - power * self.log_retained(clock)
 

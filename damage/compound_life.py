@@ -1,6 +1,8 @@
 """The Rabotnov-Kachanov life of one compound: one strength for all its points, and a crack at the worst of them.
 
 dD/dt = f / (N0 (m + 1)) * (S / ((1 - D) S0 phi))^m,      U = 1 - (1 - D)^(m + 1),      crack at U = 1
+
+Kachanov (1958) and Rabotnov (1969), with Basquin's curve; U is the Palmgren-Miner sum.
 """
 
 from collections.abc import Iterator
@@ -15,8 +17,8 @@ from damage import array_checks
 from damage.ageing import Ageing
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
-from damage.history import History
-from damage.integration.accumulation import Accumulation, Tally, log_of
+from damage.history import Block, History, OperatingState
+from damage.integration.accumulation import Accumulation, MinerSum, log_of
 from damage.integration.closures import CLOSURES, Closure
 from damage.integration.damage_distribution import DamageDistribution
 from damage.integration.dominance import not_dominated
@@ -81,7 +83,9 @@ class CompoundLife(Forecast):
         closure: str = "lognormal",
     ) -> "CompoundLife":
         """One operating state for ever, at the ageing law's reference temperature."""
-        return cls(fatigue, History.steady(amplitude, frequency, hours_per_week), ageing, closure)
+        checks.between("hours_per_week", hours_per_week, 0.0, HOURS_PER_WEEK, "h")
+        state = OperatingState(amplitude, frequency, hours_per_week / HOURS_PER_WEEK)
+        return cls(fatigue, History([Block([state])]), ageing, closure)
 
     @cached_property
     def candidates(self) -> Indices:
@@ -96,7 +100,7 @@ class CompoundLife(Forecast):
     def log_critical_strength(self, time: ArrayLike) -> Floats:
         """ln of the strength S0 that cracks exactly at a calendar time, at the mean frequency; -inf before any use."""
         hours = _hours(time)
-        log_nominal = self._front.at(hours.ravel(), self._worst(hours.ravel()), scatter=False).log_mean
+        log_nominal = self._pareto_front.at(hours.ravel(), self._worst(hours.ravel()), scatter=False).log_mean
         return np.log(self.fatigue.median_strength) + log_nominal.reshape(hours.shape) / self.fatigue.exponent
 
     def time_at_strength(self, strength: ArrayLike) -> Floats:
@@ -129,23 +133,23 @@ class CompoundLife(Forecast):
         """Mean, variance, band and density of D at calendar times, at one point or at whichever is worst."""
         hours = _hours(time)
         if point is None:
-            tally = self._tally(hours.ravel())
+            miner = self._worst_sum(hours.ravel())
         else:
             checks.whole("point", point, least=0)
             checks.between("point", point, 0, self.history.points - 1)
-            tally = self._field.take(np.array([point])).at(hours.ravel(), np.zeros(hours.size, dtype=int))
-        log_nominal, cov = tally.log_mean.reshape(hours.shape), tally.cov.reshape(hours.shape)
+            miner = self._field.take(np.array([point])).at(hours.ravel(), np.zeros(hours.size, dtype=int))
+        log_nominal, cov = miner.log_mean.reshape(hours.shape), miner.cov.reshape(hours.shape)
         return DamageDistribution(self._closure, self.fatigue.exponent, log_nominal, cov, self._ruled_out[0])
 
     def state_at(self, time: float) -> DamageState:
         """The state of every point after these calendar hours, to store or to start another history from."""
         checks.not_negative("time", time, "h")
-        tally = self._field.at(np.full(self.history.points, float(time)), np.arange(self.history.points))
-        return DamageState(np.exp(np.minimum(tally.log_mean, 700.0)), tally.clock, tally.cov, curve_of(self.fatigue))
+        miner = self._field.at(np.full(self.history.points, float(time)), np.arange(self.history.points))
+        return DamageState(np.exp(np.minimum(miner.log_mean, 700.0)), miner.clock, miner.cov, curve_of(self.fatigue))
 
     def scatter_shares(self, time: float | None = None) -> ScatterShares:
         """How much of the scatter is due to strength and to frequency, by default at the median life."""
-        cov = float(self._tally(_hours(self._median_time if time is None else time).reshape(1)).cov[0])
+        cov = float(self._worst_sum(_hours(self._median_time if time is None else time).reshape(1)).cov[0])
         strength, frequency = self._closure.spread**2, float(np.log1p(cov**2))
         total = (strength + frequency) or 1.0
         return ScatterShares(strength / total, frequency / total, cov)
@@ -159,18 +163,18 @@ class CompoundLife(Forecast):
         notes = self.fatigue.warnings(amplitude, float(self.history.cycles(time)[0]))
         if np.isinf(time[0]):
             return tuple(notes)
-        tally = self._tally(time)
+        miner = self._worst_sum(time)
         if self.ageing:
             temperatures = [
                 self.ageing.reference_temperature if field is None else np.take(field, point, mode="clip")
                 for block in self.history.blocks
                 for field, _ in block.temperature_shares()
             ]
-            notes += self.ageing.warnings(float(np.min(temperatures)), float(np.max(temperatures)), tally.clock[0])
-        if tally.cov[0] > 0.3:
+            notes += self.ageing.warnings(float(np.min(temperatures)), float(np.max(temperatures)), miner.clock[0])
+        if miner.cov[0] > 0.3:
             notes.append(
                 f"the life spans few correlation times of the frequency: the cycle count scatters by "
-                f"{tally.cov[0]:.0%}, and taking it as Gaussian is rough"
+                f"{miner.cov[0]:.0%}, and taking it as Gaussian is rough"
             )
         if self.closure == "gaussian" and (never := float(self.survival(np.inf))) > 1e-9:
             notes.append(
@@ -180,14 +184,15 @@ class CompoundLife(Forecast):
         return tuple(notes)
 
     def probabilities(self, time: Floats) -> tuple[Floats, Floats]:
-        failed, sound = self._unconditional(time)
+        failed, surviving = self._unconditional(time)
         if not self.survived:
-            return failed, sound
+            return failed, surviving
         gone, left = self._ruled_out
-        return np.clip((failed - gone if gone < 0.5 else left - sound) / left, 0, 1), np.minimum(sound / left, 1.0)
+        failed_since = failed - gone if gone < 0.5 else left - surviving
+        return np.clip(failed_since / left, 0, 1), np.minimum(surviving / left, 1.0)
 
     def landmarks(self) -> Floats:
-        cov = self._tally(np.array([self._median_time])).cov
+        cov = self._worst_sum(np.array([self._median_time])).cov
         multipliers = self._closure.rough_multiplier(np.arange(-8.0 - np.ceil(self._closure.spread), 8.5), cov)
         times = self._time_to(-log_of(multipliers[multipliers > 0]))
         # A life without scatter jumps at the median time.
@@ -202,7 +207,7 @@ class CompoundLife(Forecast):
         return Accumulation.of(self.fatigue, self.history, self.ageing, self.start or DamageState(0.0))
 
     @cached_property
-    def _front(self) -> Accumulation:
+    def _pareto_front(self) -> Accumulation:
         return self._field.take(self.candidates)
 
     @cached_property
@@ -214,15 +219,15 @@ class CompoundLife(Forecast):
         """The probability that known survival rules out, and what is left."""
         if not self.survived:
             return 0.0, 1.0
-        failed, sound = self._unconditional(np.zeros(1))
-        return float(failed[0]), float(sound[0])
+        failed, surviving = self._unconditional(np.zeros(1))
+        return float(failed[0]), float(surviving[0])
 
     def _unconditional(self, time: Floats) -> tuple[Floats, Floats]:
-        tally = self._tally(time)
-        return self._closure.probabilities(tally.log_mean, tally.cov)
+        miner = self._worst_sum(time)
+        return self._closure.probabilities(miner.log_mean, miner.cov)
 
-    def _tally(self, time: Floats) -> Tally:
-        return self._front.at(time, self._worst(time))
+    def _worst_sum(self, time: Floats) -> MinerSum:
+        return self._pareto_front.at(time, self._worst(time))
 
     def _with_every_candidate(self, values: Floats) -> Iterator[tuple[Floats, Indices]]:
         count = self.candidates.size
@@ -233,11 +238,11 @@ class CompoundLife(Forecast):
         """Positions in `candidates`."""
         if self.candidates.size == 1:
             return np.zeros(time.size, dtype=int)
-        logs = (self._front.at(*pairs, scatter=False).log_mean for pairs in self._with_every_candidate(time))
+        logs = (self._pareto_front.at(*pairs, scatter=False).log_mean for pairs in self._with_every_candidate(time))
         return np.concatenate([chunk.reshape(-1, self.candidates.size).argmax(axis=1) for chunk in logs])
 
     def _time_to(self, log_targets: Floats) -> Floats:
-        times = (self._front.time_to(*pairs) for pairs in self._with_every_candidate(log_targets))
+        times = (self._pareto_front.time_to(*pairs) for pairs in self._with_every_candidate(log_targets))
         return np.concatenate([chunk.reshape(-1, self.candidates.size).min(axis=1) for chunk in times])
 
 

@@ -14,7 +14,7 @@ PROVENANCES = ("stated", "measured", "illustrative")
 
 @dataclass(frozen=True)
 class Fatigue:
-    """A Woehler curve with lognormal scatter: cycles = base_cycles * (strength / amplitude)^exponent.
+    """A Woehler (Basquin) curve with lognormal scatter: cycles = base_cycles * (strength / amplitude)^exponent.
 
     strength           mean amplitude (half the range) that cracks new rubber in `base_cycles`, in the measure's unit
     strength_cov       its coefficient of variation from part to part

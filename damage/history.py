@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from damage import array_checks
 from damage.frequency import Frequency
-from damage.units import HOURS_PER_WEEK, SECONDS_PER_HOUR
+from damage.units import SECONDS_PER_HOUR
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
@@ -21,7 +21,7 @@ def _temperatures(name: str, value: ArrayLike | None) -> Floats | None:
 
 @dataclass(frozen=True, eq=False)
 class OperatingState:
-    """One way of running.
+    """One operating condition of a duty cycle.
 
     amplitude    at each point, in the measure of the compound's constants, after any mean correction
     share        of the block's calendar time
@@ -97,19 +97,6 @@ class History:
         sizes |= {np.size(values) for values in fields if values is not None} - {1}
         if len(sizes) > 1:
             raise InputError(f"amplitudes and temperatures must cover the same points, but have {sorted(sizes)} values")
-
-    @classmethod
-    def steady(
-        cls,
-        amplitude: ArrayLike,
-        frequency: Frequency,
-        hours_per_week: float = HOURS_PER_WEEK,
-        rates: Mapping[str, float] | None = None,
-    ) -> "History":
-        """One state for ever, at the ageing law's reference temperature."""
-        checks.between("hours_per_week", hours_per_week, 0.0, HOURS_PER_WEEK, "h")
-        state = OperatingState(amplitude, frequency, hours_per_week / HOURS_PER_WEEK, rates=rates or {})
-        return cls([Block([state])])
 
     @property
     def states(self) -> list[OperatingState]:

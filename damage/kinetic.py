@@ -48,8 +48,8 @@ class KineticLaw(ABC):
         return LifeChart(columns, rows, hours, (note,) if (hours == 0).any() else ())
 
 
-def _conditions(stress: ArrayLike, temperature: ArrayLike) -> tuple[Floats, Floats]:
-    return array_checks.not_negative("stress", stress), array_checks.celsius("temperature", temperature) - ABSOLUTE_ZERO
+def _kelvin(temperature: ArrayLike) -> Floats:
+    return array_checks.celsius("temperature", temperature) - ABSOLUTE_ZERO
 
 
 def _check_activation_energy(value: float) -> None:
@@ -58,7 +58,7 @@ def _check_activation_energy(value: float) -> None:
 
 @dataclass(frozen=True)
 class Zhurkov(KineticLaw):
-    """life = period * exp((U0 - gamma * stress) / (R T)), under a steady tension.
+    """life = period * exp((U0 - gamma * stress) / (R T)), under a steady tension (Zhurkov, 1965).
 
     activation_energy   U0, kJ/mol
     stress_coefficient  gamma, kJ/(mol MPa), which is litres a mole
@@ -75,22 +75,20 @@ class Zhurkov(KineticLaw):
         checks.positive("period", self.period, "s")
 
     def life(self, stress: ArrayLike, temperature: ArrayLike) -> Floats:
-        load, kelvin = _conditions(stress, temperature)
+        load, kelvin = array_checks.not_negative("stress", stress), _kelvin(temperature)
         barrier = self.activation_energy - self.stress_coefficient * load
         with np.errstate(over="ignore"):
             return np.where(barrier > 0, self.period / SECONDS_PER_HOUR * np.exp(barrier / (GAS_CONSTANT * kelvin)), 0)
 
     def strength(self, temperature: ArrayLike, hours: ArrayLike) -> Floats:
         """The stress that lasts `hours`; zero if heat alone breaks the material sooner."""
-        kelvin = array_checks.celsius("temperature", temperature) - ABSOLUTE_ZERO
+        thermal = GAS_CONSTANT * _kelvin(temperature)
         vibrations = np.maximum(array_checks.not_negative("hours", hours) * SECONDS_PER_HOUR / self.period, 1.0)
-        return (
-            np.maximum(self.activation_energy - GAS_CONSTANT * kelvin * np.log(vibrations), 0) / self.stress_coefficient
-        )
+        return np.maximum(self.activation_energy - thermal * np.log(vibrations), 0) / self.stress_coefficient
 
     def safety_factor(self, stress: ArrayLike, temperature: ArrayLike, hours: ArrayLike) -> Floats:
         """The stress that lasts `hours` over the stress applied."""
-        load, strength = _conditions(stress, temperature)[0], self.strength(temperature, hours)
+        load, strength = array_checks.not_negative("stress", stress), self.strength(temperature, hours)
         with np.errstate(divide="ignore"):
             return strength / np.where(strength > 0, load, 1.0)
 
@@ -139,15 +137,14 @@ class Fedorov(KineticLaw):
 
     def critical_energy(self, temperature: ArrayLike) -> Floats:
         """u*, J/cm^3."""
-        return np.maximum(self.melting_enthalpy - self.heat_capacity * _conditions(0.0, temperature)[1], 0.0)
+        return np.maximum(self.melting_enthalpy - self.heat_capacity * _kelvin(temperature), 0.0)
 
     def rate(self, stress: ArrayLike, temperature: ArrayLike) -> Floats:
         """J/cm^3 an hour. Below U = R T the formula would slow down as the load rises, so there it is infinite."""
-        load, kelvin = _conditions(stress, temperature)
+        load, kelvin = array_checks.not_negative("stress", stress), _kelvin(temperature)
         squared = (1 + self.stress_ratio**2) / 2 * (self.overstress * load) ** 2
-        lowering = 1.5 * self.expansion * self.bulk_modulus * kelvin + squared / (
-            18 * self.non_uniformity * self.bulk_modulus
-        )
+        dilatation = squared / (18 * self.non_uniformity * self.bulk_modulus)
+        lowering = 1.5 * self.expansion * self.bulk_modulus * kelvin + dilatation
         barrier, thermal = self.activation_energy - self.molar_volume * lowering / 1000, GAS_CONSTANT * kelvin
         a_second = squared / (6 * self.shear_modulus) * barrier / _MOLAR_PLANCK * np.exp(-np.abs(barrier) / thermal)
         return np.where(barrier > thermal, a_second * SECONDS_PER_HOUR, np.inf)

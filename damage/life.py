@@ -31,6 +31,12 @@ def as_probabilities(probability: ArrayLike) -> Floats:
     return shares
 
 
+def cumulative_hazard_of(failed: Floats, surviving: Floats) -> Floats:
+    """H = -ln S, from the smaller and so more exact of the two tails."""
+    with np.errstate(divide="ignore"):
+        return np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
+
+
 class Life(ABC):
     """The distribution of a time to failure. Times and probabilities may be numbers or arrays.
 
@@ -63,9 +69,7 @@ class Life(ABC):
 
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
         """H = -ln S."""
-        failed = self.failure_probability(time)
-        with np.errstate(divide="ignore"):
-            return np.where(failed < 0.5, -np.log1p(-failed), -np.log(self.survival(time)))
+        return cumulative_hazard_of(self.failure_probability(time), self.survival(time))
 
     def log_density(self, time: ArrayLike) -> Floats:
         with np.errstate(divide="ignore"):
@@ -89,7 +93,10 @@ class Life(ABC):
 
 
 def time_at_hazard(life: Life, cumulative_hazard: ArrayLike) -> Floats:
-    """The time, from zero on, at which H reaches each value: a root in ln H against ln t, which is nearly a line."""
+    """The time, from zero on, at which H reaches each value: a root in ln H against ln t, which is nearly a line.
+
+    A grid of decades brackets it for Brent's method (1973), or for Chandrupatla's (1997) where there are several.
+    """
     from scipy.optimize import brentq, elementwise
 
     wanted = np.asarray(cumulative_hazard, dtype=float)
@@ -103,19 +110,19 @@ def time_at_hazard(life: Life, cumulative_hazard: ArrayLike) -> Floats:
         with np.errstate(over="ignore"):
             return np.log(np.clip(life.cumulative_hazard(np.exp(log_time)), 1e-305, 1e305)) - target
 
-    # Widen the ladder only as far as needed, so that few lives are ever asked about absurd times.
+    # Widen the grid only as far as needed, so that few lives are ever asked about absurd times.
     for decades in (8, 16, _DECADES):
-        ladder = math.log(10.0) * np.arange(-decades, decades + 1.0)
-        levels = np.maximum.accumulate(excess(ladder, 0.0))
+        grid = math.log(10.0) * np.arange(-decades, decades + 1.0)
+        levels = np.maximum.accumulate(excess(grid, 0.0))
         if levels[0] < targets.min() and targets.max() <= levels[-1]:
             break
     if np.isnan(levels).any():
         raise AnalysisError(f"the survival of this {type(life).__name__} is not a number at some times")
-    rung = np.searchsorted(levels, targets)
-    found = np.where(rung == 0, 0.0, np.inf)
-    inside = (rung > 0) & (rung < ladder.size)
-    # The margin keeps a root that sits on a rung inside its bracket, whatever the rounding.
-    low, high, goals = ladder[rung[inside] - 1] - 1e-3, ladder[rung[inside]] + 1e-3, targets[inside]
+    upper = np.searchsorted(levels, targets)
+    found = np.where(upper == 0, 0.0, np.inf)
+    inside = (upper > 0) & (upper < grid.size)
+    # The margin keeps a root that sits on a grid point inside its bracket, whatever the rounding.
+    low, high, goals = grid[upper[inside] - 1] - 1e-3, grid[upper[inside]] + 1e-3, targets[inside]
     if goals.size == 1:  # much less overhead than the array solver
         found[inside] = math.exp(brentq(lambda x: excess(x, goals[0]).item(), low[0], high[0], xtol=1e-13, maxiter=500))
     elif goals.size:
@@ -127,7 +134,7 @@ def time_at_hazard(life: Life, cumulative_hazard: ArrayLike) -> Floats:
 
 
 def area_under_survival(life: Life) -> float:
-    """Mean life as the integral of S from zero on, in pieces of ln t that follow the life's own scale."""
+    """Mean life = integral of S dt, by tanh-sinh quadrature (Takahasi and Mori, 1974) on pieces of ln t."""
     from scipy.integrate import tanhsinh
 
     knots = np.minimum(time_at_hazard(life, _HAZARD_STEPS), 10.0**_DECADES)

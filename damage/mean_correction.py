@@ -21,7 +21,7 @@ class MeanCorrection(ABC):
 
 @dataclass(frozen=True)
 class Walker(MeanCorrection):
-    """A tensile mean harms, as in rubbers that do not crystallize.
+    """A tensile mean harms, as in rubbers that do not crystallize (Walker, ASTM STP 462, 1970).
 
         factor = ((1 - tested_ratio) / (1 - R))^sensitivity
 

@@ -33,23 +33,20 @@ _MOST_BLOCKS = 20_000
 def monte_carlo(life: CompoundLife | PartLife, samples: int = 10_000, seed: int = 0) -> SampledLife:
     """Simulated lives, in calendar hours, for the inputs of `life`. Its closure plays no part."""
     checks.instance("life", life, CompoundLife, PartLife)
-    random = _generator(samples, seed)
+    checks.whole("samples", samples, least=2)
+    checks.whole("seed", seed, least=0)
+    random = np.random.default_rng(seed)
     compounds = life.compounds.values() if isinstance(life, PartLife) else [life]
-    return SampledLife(np.min([_simulate(one, samples, random, HORIZON).crack for one in compounds], axis=0))
-
-
-def simulated_damage(life: CompoundLife, time: float, samples: int = 10_000, seed: int = 0) -> Floats:
-    """D at the worst point of each sample after these calendar hours; 1 where it has cracked."""
-    checks.instance("life", life, CompoundLife)
-    checks.not_negative("time", time, "h")
-    parts = _simulate(life, samples, _generator(samples, seed), time)
-    return np.where(np.isfinite(parts.crack), 1.0, np.maximum(parts.damage.max(axis=1), 0.0))
+    return SampledLife(np.min([simulate(one, samples, random, HORIZON).crack for one in compounds], axis=0))
 
 
 def frequency_step(
     frequency: Frequency, score: Floats, seconds: Floats, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """From the frequency's standard score now: its mean in Hz over the next `seconds`, and its score after them."""
+    """From the frequency's standard score now: its mean in Hz over the next `seconds`, and its score after them.
+
+    The exact update of an Ornstein-Uhlenbeck process and its integral (Gillespie, Phys. Rev. E 54, 1996).
+    """
     if frequency.deviation == 0:
         return np.full(score.shape, frequency.mean), score
     lags = np.maximum(seconds / frequency.correlation_time, 1e-100)
@@ -61,14 +58,8 @@ def frequency_step(
     return frequency.mean + frequency.deviation * mean_score, after
 
 
-def _generator(samples: int, seed: int) -> np.random.Generator:
-    checks.whole("samples", samples, least=2)
-    checks.whole("seed", seed, least=0)
-    return np.random.default_rng(seed)
-
-
 @dataclass
-class _Parts:
+class SimulatedParts:
     strength: Floats  # (samples,)
     crack: Floats  # (samples,), infinite until it comes
     damage: Floats  # (samples, points)
@@ -79,7 +70,7 @@ def _at(values: ArrayLike, points: Indices) -> Floats:
     return np.take(array_checks.numbers("values", values), points, mode="clip")
 
 
-def _new_parts(life: CompoundLife, samples: int, random: np.random.Generator) -> _Parts:
+def _new_parts(life: CompoundLife, samples: int, random: np.random.Generator) -> SimulatedParts:
     fatigue, start, points = life.fatigue, life.start or DamageState(0.0), life.candidates
     strengths, consumed = [], []
     for _ in range(1000):
@@ -93,11 +84,12 @@ def _new_parts(life: CompoundLife, samples: int, random: np.random.Generator) ->
             left = np.maximum(1 - np.concatenate(consumed)[:samples], 0.0)
             crack = np.where(left.min(axis=1) <= _LEFT_AT_CRACK, 0.0, np.inf)
             damage = 1 - left ** (1 / (fatigue.exponent + 1))
-            return _Parts(np.concatenate(strengths)[:samples], crack, damage, _at(start.ageing_hours, points))
+            return SimulatedParts(np.concatenate(strengths)[:samples], crack, damage, _at(start.ageing_hours, points))
     raise InputError("fewer than one part in a thousand survives the stored damage; use the lognormal closure")
 
 
-def _simulate(life: CompoundLife, samples: int, random: np.random.Generator, until: float) -> _Parts:
+def simulate(life: CompoundLife, samples: int, random: np.random.Generator, until: float) -> SimulatedParts:
+    """The samples after `until` calendar hours, or once all have cracked."""
     parts, blocks, time = _new_parts(life, samples, random), life.history.blocks, 0.0
     if not any(state.share * np.max(state.amplitude) for state in life.history.states):
         return parts
@@ -114,7 +106,7 @@ def _simulate(life: CompoundLife, samples: int, random: np.random.Generator, unt
 
 
 def _run_block(
-    life: CompoundLife, block: Block, parts: _Parts, begin: float, hours: float, random: np.random.Generator
+    life: CompoundLife, block: Block, parts: SimulatedParts, begin: float, hours: float, random: np.random.Generator
 ) -> None:
     """Every sample takes steps of its own length."""
     fatigue, ageing, points, exponent = life.fatigue, life.ageing, life.candidates, life.fatigue.exponent
@@ -140,22 +132,22 @@ def _run_block(
 
     live = np.flatnonzero(np.isinf(parts.crack) & fastest.any())
     while live.size:
-        time, sound = elapsed[live, None], 1 - parts.damage[live]
+        time, continuity = elapsed[live, None], 1 - parts.damage[live]
         now = weight(time)
-        pace = (exponent + 1) * (hourly[live, None] * fastest * now / sound ** (exponent + 1)).max(axis=1)
+        pace = (exponent + 1) * (hourly[live, None] * fastest * now / continuity ** (exponent + 1)).max(axis=1)
         probe = 1e-6 * (time + 1)
         pace = np.maximum(pace, (np.log(weight(time + probe) / now) / probe).max(axis=1))
         step = np.minimum(_CHANGE / np.maximum(pace, 1 / HORIZON), hours - elapsed[live])
-        drive = np.zeros(sound.shape)
+        drive = np.zeros(continuity.shape)
         for index, state in enumerate(block.states):
             seconds = state.share * step * SECONDS_PER_HOUR
             mean, scores[index, live] = frequency_step(state.frequency, scores[index, live], seconds, random)
             drive += (mean * hourly[live] * step)[:, None] * loads[index]
         middle, end = weight(time + step[:, None] / 2), weight(time + step[:, None])
-        first = drive * now / sound**exponent
-        second = drive * middle / (sound - first / 2) ** exponent
-        third = drive * middle / (sound - second / 2) ** exponent
-        fourth = drive * end / (sound - third) ** exponent
+        first = drive * now / continuity**exponent
+        second = drive * middle / (continuity - first / 2) ** exponent
+        third = drive * middle / (continuity - second / 2) ** exponent
+        fourth = drive * end / (continuity - third) ** exponent
         parts.damage[live] += (first + 2 * second + 2 * third + fourth) / 6
         last = step >= hours - elapsed[live]
         elapsed[live] += step

@@ -1,4 +1,4 @@
-"""The life of a part: its compounds are independent, and it cracks with the first of them."""
+"""The life of a part: its compounds are independent competing risks, so their cumulative hazards add."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from damage.compound_life import CompoundLife
 from damage.integration.forecast import Forecast
+from damage.life import cumulative_hazard_of
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
@@ -40,8 +41,9 @@ class PartLife(Forecast):
 
     @cached_property
     def _first_to_crack(self) -> dict[str, float]:
-        logs, sound, _ = self._table
-        logs = logs[: max(2, 1 + np.count_nonzero(sound > 1e-12))]
+        """The cumulative incidence of each risk, the integral of S dH_i."""
+        logs, surviving, _ = self._table
+        logs = logs[: max(2, 1 + np.count_nonzero(surviving > 1e-12))]
         fine = np.interp(np.linspace(0, logs.size - 1, max(1000, 4 * logs.size)), np.arange(logs.size), logs)
         hazards = np.minimum(self._cumulative_hazards(np.exp(fine)), 1e3)
         # What fails within a step is shared out by each compound's part of the hazard in that step.
@@ -62,6 +64,5 @@ class PartLife(Forecast):
         return tuple(f"{', '.join(names)}: {note}" for note, names in names_of.items())
 
     def _cumulative_hazards(self, time: Floats) -> Floats:
-        failed, sound = np.stack([life.probabilities(time) for life in self.compounds.values()], axis=1)
-        with np.errstate(divide="ignore"):
-            return np.where(failed < 0.5, -np.log1p(-failed), -np.log(sound))
+        failed, surviving = np.stack([life.probabilities(time) for life in self.compounds.values()], axis=1)
+        return cumulative_hazard_of(failed, surviving)

@@ -49,7 +49,7 @@ class Closure(ABC):
 
 
 class GaussianClosure(Closure):
-    """U is taken as Gaussian, with its exact mean and variance."""
+    """U is taken as Gaussian, with W's exact mean exp(spread^2 / 2) and CV^2 = exp(spread^2) (1 + cov^2) - 1."""
 
     def _cov(self, cov: Floats) -> Floats:
         return np.sqrt(np.expm1(np.minimum(self.spread**2 + np.log1p(cov**2), 600.0)))
@@ -63,7 +63,10 @@ class GaussianClosure(Closure):
 
 
 class LognormalClosure(Closure):
-    """The strength is lognormal, exactly, and I is Gaussian."""
+    """The strength is lognormal, exactly, and I is Gaussian: P(U >= 1) = E Phi(ln(nominal (1 + cov Z)) / spread).
+
+    The mean is taken by Gauss-Hermite quadrature over Z or, where cov is large, by the trapezoidal rule over Y.
+    """
 
     def probabilities(self, log_nominal: Floats, cov: Floats) -> tuple[Floats, Floats]:
         # One variable is integrated in closed form. It must be the wider, or the other's integrand is a step.

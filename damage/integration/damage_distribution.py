@@ -71,7 +71,7 @@ class DamageDistribution:
 
     @cached_property
     def _moments(self) -> tuple[Floats, Floats]:
-        """Integrals of the exceedance, on panels that follow the distribution however narrow it is."""
+        """E D^k = integral of k x^(k - 1) P(D >= x) dx, by Gauss-Legendre on panels that follow the distribution."""
         scores = np.linspace(-8.0, min(8.0 + 2 * self.closure.spread, -ndtri(self.ruled_out)), 21)
         multipliers = np.maximum(self.closure.rough_multiplier(scores, self.cov[..., None]), 0.0)
         edges = self._damage(self.log_nominal[..., None] + log_of(multipliers))

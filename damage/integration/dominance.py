@@ -8,7 +8,7 @@ _MOST_PIVOTS = 400
 
 
 def not_dominated(severities: Floats) -> Indices:
-    """Rows that no other row equals or exceeds in every column. Of a very large front, some others are kept too."""
+    """The Pareto front: rows that no other equals or exceeds in every column. Of a very large one, some more too."""
     varying = severities[:, (severities != severities[0]).any(axis=0)]
     if varying.shape[1] <= 1:
         return np.array([varying.argmax() if varying.size else 0])

@@ -33,13 +33,13 @@ class Forecast(Life):
 
     @abstractmethod
     def landmarks(self) -> Floats:
-        """Times between which the probability changes smoothly and moderately."""
+        """Breakpoints: times between which the probability changes smoothly and moderately."""
 
     def _both(self, time: ArrayLike) -> tuple[Floats, Floats]:
         hours = array_checks.numbers("time", time)
-        failed, sound = self.probabilities(np.maximum(hours.ravel(), 0.0))
+        failed, surviving = self.probabilities(np.maximum(hours.ravel(), 0.0))
         early = hours < 0
-        return np.where(early, 0.0, failed.reshape(hours.shape)), np.where(early, 1.0, sound.reshape(hours.shape))
+        return np.where(early, 0.0, failed.reshape(hours.shape)), np.where(early, 1.0, surviving.reshape(hours.shape))
 
     def survival(self, time: ArrayLike) -> Floats:
         return self._both(time)[1]
@@ -53,8 +53,8 @@ class Forecast(Life):
         middle = np.clip(hours, 0.0, HORIZON)
         step = np.where(middle > 0, 1e-7 * middle, 1e-6)
         before = np.maximum(middle - step, 0.0)
-        failed, sound = self._both(np.stack([before, middle + step]))
-        change = np.where(failed[0] < 0.5, failed[1] - failed[0], sound[0] - sound[1])
+        failed, surviving = self._both(np.stack([before, middle + step]))
+        change = np.where(failed[0] < 0.5, failed[1] - failed[0], surviving[0] - surviving[1])
         return np.where(hours < 0, 0.0, np.maximum(change, 0.0) / (middle + step - before))
 
     @cached_property
@@ -63,11 +63,11 @@ class Forecast(Life):
         marks = self.landmarks()
         marks = marks[(marks > _EARLIEST) & (marks < HORIZON)]
         log_marks = np.log(marks) if marks.size else np.zeros(1)
-        ladder = 2.0 ** np.arange(-1, 10)
-        logs = np.concatenate([log_marks.min() - ladder, log_marks, log_marks.max() + ladder])
+        margins = 2.0 ** np.arange(-1, 10)
+        logs = np.concatenate([log_marks.min() - margins, log_marks, log_marks.max() + margins])
         logs = np.unique(np.clip(logs, np.log(_EARLIEST), np.log(HORIZON)))
-        failed, sound = self.probabilities(np.exp(logs))
-        return logs, sound, np.maximum.accumulate(normal_score(failed, sound))
+        failed, surviving = self.probabilities(np.exp(logs))
+        return logs, surviving, np.maximum.accumulate(normal_score(failed, surviving))
 
     def quantile(self, probability: ArrayLike) -> Floats:
         asked = as_probabilities(probability)
@@ -93,9 +93,9 @@ class Forecast(Life):
 
     @cached_property
     def _mean(self) -> float:
-        """The integral of survival, over panels in ln time that are halved until they agree."""
-        logs, sound, _ = self._table
-        areas = sound * np.exp(logs)  # each is a lower bound of the mean
+        """The integral of S t d(ln t), by adaptive Gauss-Lobatto quadrature: a rough panel is halved."""
+        logs, surviving, _ = self._table
+        areas = surviving * np.exp(logs)  # each is a lower bound of the mean
         spent = areas <= 1e-12 * np.maximum.accumulate(areas)
         if not spent.any():
             return np.inf

@@ -16,7 +16,7 @@ def rising_roots(
     high: Floats | float,
     tolerance: float,
 ) -> Floats:
-    """Where each function crosses zero between `low` and `high`, by secants that fall back on bisection.
+    """Where each function crosses zero between `low` and `high`, by the secant method safeguarded by bisection.
 
     `residual(values, which)` evaluates the functions numbered `which`; it may jump, be flat or be infinite.
     `slope` is a rough one for the first step. The search ends when a residual is within `tolerance` of zero or the

@@ -13,7 +13,7 @@ from damage.fatigue import Fatigue
 from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
 from damage.integration.closures import LognormalClosure
-from damage.monte_carlo import frequency_step, monte_carlo, simulated_damage
+from damage.monte_carlo import frequency_step, monte_carlo, simulate
 from damage.part_life import PartLife
 from rubberlife_base.errors import InputError
 
@@ -29,6 +29,12 @@ LEVELS = np.array([0.01, 0.1, 0.5, 0.9])
 
 def specimen(hours_per_week=12.0, closure="lognormal", ageing=AGEING, frequency=STEADY, fatigue=RUBBER, amplitude=0.2):
     return CompoundLife.steady(amplitude, fatigue, frequency, hours_per_week, ageing, closure)
+
+
+def simulated_damage(life, time, samples):
+    """D at the worst point of each sample; 1 where it has cracked."""
+    parts = simulate(life, samples, np.random.default_rng(0), time)
+    return np.where(np.isfinite(parts.crack), 1.0, np.maximum(parts.damage.max(axis=1), 0.0))
 
 
 def assert_samples_follow(life, sampled):
