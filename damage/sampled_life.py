@@ -33,7 +33,8 @@ class SampledLife(Life):
         return (self.survival(hours - half) - self.survival(hours + half)) / (2 * half)
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        rank = np.ceil(as_probabilities(probability) * self.samples.size).astype(int)
+        # 0.07 * 100 is a little over 7 in floating point.
+        rank = np.ceil(as_probabilities(probability) * self.samples.size * (1 - 1e-14)).astype(int)
         return self.samples[np.maximum(rank - 1, 0)]
 
     def mean(self) -> float:

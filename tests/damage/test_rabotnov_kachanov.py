@@ -15,6 +15,7 @@ from damage.history import Block, History, OperatingState
 from damage.integration.closures import LognormalClosure
 from damage.monte_carlo import frequency_step, monte_carlo, simulate
 from damage.part_life import PartLife
+from damage.sampled_life import SampledLife
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -295,3 +296,8 @@ def test_forecast_says_what_it_rests_on():
 def test_bad_input_names_its_cause(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def test_a_whole_percent_of_a_hundred_samples_is_the_sample_of_that_rank():
+    life = SampledLife(np.arange(1.0, 101.0))
+    assert [life.b(percent) for percent in range(1, 101)] == list(range(1, 101))
