@@ -84,23 +84,16 @@ def fit_ageing(
         )
     scatter, notes = float(np.sqrt(variance)), []
     between, within = groups.size.size - LAWS[chosen], specimens - groups.size.size
-    if (
-        between
-        and within
-        and squares > max(fdtri(between, within, 0.99) * between * groups.squares_within / within, 1e-16)
-    ):
+    pure_error = groups.squares_within / max(within, 1)  # for the lack-of-fit F test
+    if between and within and squares > max(fdtri(between, within, 0.99) * between * pure_error, 1e-16):
         variance, freedom = squares / between, between
         notes.append(
             f"the groups stray from the {chosen} law by more than their specimens scatter (batches differ, "
             "or the law does not hold); the bounds are widened to match"
         )
     most_squares = squares + variance * fdtri(1, freedom, confidence)
-    triples = np.array(
-        [
-            [best[index], *(groups.profile_limit(best, index, side, most_squares) for side in (-1, 1))]
-            for index in range(best.size)
-        ]
-    )
+    limits = [[groups.profile_limit(best, index, side, most_squares) for side in (-1, 1)] for index in range(best.size)]
+    triples = np.column_stack([best, limits])
     triples[0] = np.exp(triples[0])
     rate, energy, *floor = (Bounds.of(triple, (), confidence, "profile") for triple in triples)
     log_retained, ovens = groups.log_retained(best)[0], groups.temperature[groups.hours > 0]

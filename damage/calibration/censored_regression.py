@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri, log_ndtr, ndtri
 
+from damage.reliability.laws import normal_log_density, normal_log_hazard
 from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import AnalysisError
-
-_LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +47,13 @@ def censored_regression(design: Floats, response: Floats, exact: Mask, counts: F
         if values[-1] <= 0:
             return -np.inf
         score = rows @ values
-        return counts @ np.where(exact, np.log(values[-1]) - score**2 / 2 - _LOG_ROOT_TWO_PI, log_ndtr(-score))
+        return counts @ np.where(exact, np.log(values[-1]) + normal_log_density(score), log_ndtr(-score))
 
     start = np.linalg.lstsq(design, response)[0]
     values = np.append(start, 1.0) / np.std(response - design @ start)
     for _ in range(200):
         score = rows @ values
-        hazard = np.exp(-(score**2) / 2 - _LOG_ROOT_TWO_PI - log_ndtr(-score))
+        hazard = np.exp(normal_log_hazard(score))
         gradient = -(counts * np.where(exact, score, hazard)) @ rows
         information = rows.T * (counts * np.where(exact, 1.0, hazard * (hazard - score))) @ rows
         gradient[-1] += failures / values[-1]

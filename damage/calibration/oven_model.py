@@ -37,9 +37,8 @@ class OvenGroups:
     @cached_property
     def warmth(self) -> Floats:
         """ln of the Arrhenius acceleration for 1 kJ/mol."""
-        return (
-            1 / (self.reference_temperature - ABSOLUTE_ZERO) - 1 / (self.temperature - ABSOLUTE_ZERO)
-        ) / GAS_CONSTANT
+        reference, oven = self.reference_temperature - ABSOLUTE_ZERO, self.temperature - ABSOLUTE_ZERO
+        return (1 / reference - 1 / oven) / GAS_CONSTANT
 
     def log_retained(self, parameters: Floats) -> tuple[Floats, Floats]:
         """ln phi of each group and its derivatives: hyperbolic with two parameters, exponential with three."""

@@ -30,11 +30,6 @@ class _GrowingHazard(HazardLife):
         if self.cumulative_hazard(1.0) == 0.0:
             raise InputError("this hazard is zero for ever; give a positive initial_rate")
 
-    def log_density(self, time: ArrayLike) -> Floats:
-        spent = self.cumulative_hazard(time)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(np.isinf(spent), -np.inf, np.log(self.hazard(time)) - spent)
-
 
 def _age(time: ArrayLike) -> Floats:
     return np.clip(as_times(time), 0.0, 1e150)

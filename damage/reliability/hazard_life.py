@@ -1,7 +1,8 @@
-"""Two ways to define a life that keep both of its tails accurate, and the check for combining lives."""
+"""Two ways to define a life that keep both of its tails accurate, and the base of lives made of others."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,41 +12,51 @@ from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 
-class HazardLife(Life):
-    """Defined by its cumulative hazard and the logarithm of its density."""
-
-    @abstractmethod
-    def cumulative_hazard(self, time: ArrayLike) -> Floats: ...
-
-    @abstractmethod
-    def log_density(self, time: ArrayLike) -> Floats: ...
-
+class _FromCumulativeHazard(Life):
     def survival(self, time: ArrayLike) -> Floats:
         return np.exp(-self.cumulative_hazard(time))
 
     def failure_probability(self, time: ArrayLike) -> Floats:
         return -np.expm1(-self.cumulative_hazard(time))
+
+
+class HazardLife(_FromCumulativeHazard):
+    """Defined by its cumulative hazard H, and by `log_density` or `hazard` or both: f = h exp(-H)."""
+
+    @abstractmethod
+    def cumulative_hazard(self, time: ArrayLike) -> Floats: ...
+
+    def log_density(self, time: ArrayLike) -> Floats:
+        spent = self.cumulative_hazard(time)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(np.isinf(spent), -np.inf, np.log(self.hazard(time)) - spent)
 
     def density(self, time: ArrayLike) -> Floats:
         return np.exp(self.log_density(time))
 
 
-class SplitLife(Life):
+class SplitLife(_FromCumulativeHazard):
     """Defined by the failed and the surviving share, each summed on its own so that the smaller stays accurate."""
 
     @abstractmethod
     def shares(self, time: ArrayLike) -> tuple[Floats, Floats]: ...
 
-    def survival(self, time: ArrayLike) -> Floats:
-        return np.exp(-self.cumulative_hazard(time))
-
-    def failure_probability(self, time: ArrayLike) -> Floats:
-        return -np.expm1(-self.cumulative_hazard(time))
-
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
         failed, surviving = np.clip(self.shares(time), 0.0, 1.0)
         with np.errstate(divide="ignore"):
             return np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
+
+
+@dataclass(frozen=True)
+class CompositeLife(Life):
+    lives: Sequence[Life]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "lives", joinable(self.lives))
+
+    @property
+    def time_unit(self) -> str:
+        return self.lives[0].time_unit
 
 
 def in_batches(curve: Callable[[Floats], Floats], time: ArrayLike, size: int) -> Floats:

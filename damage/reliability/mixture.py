@@ -7,22 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damage.life import Life
-from damage.reliability.hazard_life import HazardLife, joinable
+from damage.reliability.hazard_life import CompositeLife, HazardLife
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 
 @dataclass(frozen=True)
-class Mixture(HazardLife):
+class Mixture(CompositeLife, HazardLife):
     """S = sum of weight * S_i. Each part is of one kind; if each can fail in several ways, use `Series`."""
 
-    lives: Sequence[Life]
     weights: Sequence[float]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "lives", joinable(self.lives))
+        super().__post_init__()
         object.__setattr__(self, "weights", tuple(self.weights))
         if len(self.weights) != len(self.lives):
             raise InputError(f"there are {len(self.weights)} weights for {len(self.lives)} lives; give one for each")
@@ -30,10 +28,6 @@ class Mixture(HazardLife):
             checks.positive("a weight", weight)
         if abs(sum(self.weights) - 1.0) > 1e-9:
             raise InputError(f"the weights of a mixture must add up to 1, not {sum(self.weights):.10g}")
-
-    @property
-    def time_unit(self) -> str:
-        return self.lives[0].time_unit
 
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
         failed, log_surviving = np.zeros(()), np.array(-np.inf)

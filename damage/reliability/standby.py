@@ -1,14 +1,14 @@
 """Spares that wait until they are needed. Switching is instant and never fails."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.interpolate import CubicHermiteSpline
 
 from damage.life import Life, as_times, time_at_hazard
-from damage.reliability.hazard_life import HazardLife, SplitLife, in_batches, joinable
+from damage.reliability.hazard_life import CompositeLife, HazardLife, SplitLife, in_batches
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 
@@ -17,22 +17,17 @@ _HALVINGS = 0.5 ** np.arange(1.0, 17.0)
 
 
 @dataclass(frozen=True)
-class WarmReserve(SplitLife):
+class WarmReserve(CompositeLife, SplitLife):
     """The parts work one after another. A waiting one uses up its life at `standby_wear` times the working rate.
 
     With w for that, the first k parts last T_k = max(T_(k-1), (1 - w) T_(k-1) + L_k): w = 1 is hot reserve, 0 is cold.
     """
 
-    lives: Sequence[Life]
     standby_wear: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "lives", joinable(self.lives))
+        super().__post_init__()
         checks.between("standby_wear", self.standby_wear, 0.0, 1.0)
-
-    @property
-    def time_unit(self) -> str:
-        return self.lives[0].time_unit
 
     @cached_property
     def _earlier(self) -> Life:
@@ -96,8 +91,6 @@ class _Table(HazardLife):
     """ln H against ln t as a cubic spline, refined until it agrees with the life between its knots."""
 
     def __init__(self, life: Life) -> None:
-        from scipy.interpolate import CubicHermiteSpline
-
         def rows(log_times: Floats) -> Floats:
             times = np.exp(log_times)
             spent = np.clip(life.cumulative_hazard(times), 1e-300, 700.0)

@@ -1,7 +1,6 @@
 """Systems of independent parts that all work from the start. Any lives will do, forecast or fitted."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,35 +8,21 @@ from numpy.typing import ArrayLike
 
 from damage.life import Life, as_times
 from damage.reliability.columns import check_unit
-from damage.reliability.hazard_life import HazardLife, SplitLife, joinable
+from damage.reliability.hazard_life import CompositeLife, HazardLife, SplitLife
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 
 @dataclass(frozen=True)
-class Series(HazardLife):
+class Series(CompositeLife, HazardLife):
     """Fails with the first of its parts, or by the first of competing modes: S = product of S_i."""
-
-    lives: Sequence[Life]
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "lives", joinable(self.lives))
-
-    @property
-    def time_unit(self) -> str:
-        return self.lives[0].time_unit
 
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
         return np.sum([life.cumulative_hazard(time) for life in self.lives], axis=0)
 
     def hazard(self, time: ArrayLike) -> Floats:
         return np.sum([life.hazard(time) for life in self.lives], axis=0)
-
-    def log_density(self, time: ArrayLike) -> Floats:
-        spent = self.cumulative_hazard(time)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(np.isinf(spent), -np.inf, np.log(self.hazard(time)) - spent)
 
     def failure_shares(self, time: float = math.inf) -> Floats:
         """For each life, the probability that the system has failed by `time` and that this one was the cause."""
@@ -54,21 +39,16 @@ class Series(HazardLife):
 
 
 @dataclass(frozen=True)
-class HotReserve(SplitLife):
+class HotReserve(CompositeLife, SplitLife):
     """All parts carry load from the start, and the system works while at least `needed` of them do."""
 
-    lives: Sequence[Life]
     needed: int = 1
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "lives", joinable(self.lives))
+        super().__post_init__()
         checks.whole("needed", self.needed)
         if self.needed > len(self.lives):
             raise InputError(f"{self.needed} parts are needed, but there are only {len(self.lives)}")
-
-    @property
-    def time_unit(self) -> str:
-        return self.lives[0].time_unit
 
     def _working(self, time: ArrayLike, without: int | None = None) -> Floats:
         """The probabilities that exactly 0, 1, 2, ... parts work."""

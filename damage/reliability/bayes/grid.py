@@ -120,12 +120,6 @@ def _ranges(
     raise AnalysisError("the search for the posterior did not settle; check the prior and the unit of the data")
 
 
-def _grid(log_density: LogDensity, outer: Floats, low: Floats, high: Floats, count: int) -> tuple[Floats, Floats]:
-    """Inner nodes, and the logarithm of the probability that each stands for."""
-    inner = _nodes(low, high, count)
-    return inner, log_density(outer[:, None], inner) + np.log((high - low) / count)[:, None]
-
-
 def adapted_grid(
     log_density: LogDensity,
     inner: Axis,
@@ -139,12 +133,14 @@ def adapted_grid(
     """
 
     def rows_at(points: Floats, count: int) -> tuple[Floats, Floats]:
+        """Inner nodes, and the logarithm of the probability that each stands for."""
         search = _SEARCH_NODES if outer else nodes
         guesses = inner.guesses(points.size)
         if likely is not None:
             guesses = np.hstack([guesses, likely(points[:, None])])
         low, high = _ranges(lambda rows, at: log_density(points[rows, None], at), inner, guesses, search)
-        return _grid(log_density, points, low, high, count)
+        table = _nodes(low, high, count)
+        return table, log_density(points[:, None], table) + np.log((high - low) / count)[:, None]
 
     def marginal(_: Indices, points: Floats) -> Floats:
         return special.logsumexp(rows_at(points[0], _SEARCH_NODES)[1], axis=1)[None]

@@ -25,9 +25,7 @@ class UniformPrior:
     def support(self) -> tuple[float, float]:
         return self.low, self.high
 
-    @property
-    def bulk(self) -> tuple[float, float]:
-        return self.low, self.high
+    bulk = support
 
     def log_density(self, values: Floats) -> Floats:
         """Up to a constant, within the support."""

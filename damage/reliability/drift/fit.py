@@ -81,9 +81,8 @@ def _curves(data: DriftData, law: PowerLaw | SaturatingLaw) -> _Curves:
         progress = law.progress(times)
         centred = progress - progress.mean()
         rate = centred @ (values - values.mean()) / max(centred @ centred, 1e-300)
-        rows.append(
-            (values.mean() - rate * progress.mean(), rate, np.sum((values - values.mean() - rate * centred) ** 2))
-        )
+        residuals = values - values.mean() - rate * centred
+        rows.append((values.mean() - rate * progress.mean(), rate, np.sum(residuals**2)))
     initials, rates, squares = np.transpose(rows)
     return _Curves(law, initials, rates, float(squares.sum()))
 
@@ -123,8 +122,7 @@ class DriftFit:
         """The drift of X / X0, from each part's own ratio: it starts at 1, and suits limits such as 0.8 and 1.25."""
         if (self.initials <= 0.0).any():
             raise InputError("a relative drift needs a quantity that starts positive in every part")
-        ratios = self.rates / self.initials
-        return Drift(1.0, 0.0, float(ratios.mean()), float(ratios.std(ddof=1)), self.drift.law, self.data.time_unit)
+        return Drift(1.0, 0.0, *_moments(self.rates / self.initials), self.drift.law, self.data.time_unit)
 
     def life(self, upper: float | None = None, lower: float | None = None) -> DriftLife:
         return DriftLife(self.drift, upper, lower)
@@ -179,10 +177,13 @@ def fit_drift(data: DriftData, law: str = "best") -> DriftFit:
     best = min(comparison, key=lambda name: comparison[name]["aicc"])
     law = best if law == "best" else law
     chosen = curves[law]
-    moments = [float(m) for values in (chosen.initials, chosen.rates) for m in (values.mean(), values.std(ddof=1))]
-    drift = Drift(moments[0], moments[1], moments[2], moments[3], chosen.law, data.time_unit)
+    drift = Drift(*_moments(chosen.initials), *_moments(chosen.rates), chosen.law, data.time_unit)
     warnings = _warnings(chosen, law, best, comparison)
     return DriftFit(data, law, drift, chosen.initials, chosen.rates, comparison, best, warnings)
+
+
+def _moments(values: Floats) -> tuple[float, float]:
+    return float(values.mean()), float(values.std(ddof=1))
 
 
 def _warnings(curves: _Curves, law: str, best: str, comparison: dict[str, dict[str, float]]) -> tuple[str, ...]:

@@ -77,12 +77,8 @@ class LifeFit(Fitted):
                 "Many failures share the same time. If those are the times of inspections, give each failure as an "
                 "interval since the inspection before: taking them as exact overstates early life."
             )
-        if self._problem.lone_populations:
-            gain = self._problem.height(self._points[0]) - max(
-                map(self._problem.height, self._problem.lone_populations)
-            )
-            if gain < len(free) - 2:
-                notes.append("One population explains these data about as well: the mixture is not determined.")
+        if self._problem.height(self._points[0]) - self._problem.best_single_population < len(free) - 2:
+            notes.append("One population explains these data about as well: the mixture is not determined.")
         if "+" in self.distribution:
             notes.append(
                 "A mixture's likelihood has several peaks, so its bounds are approximate and may be too narrow."

@@ -1,7 +1,7 @@
 """The censored likelihood: ln f for a failure, ln S for a survivor, ln(S(lower) - S(upper)) for an interval."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -73,14 +73,9 @@ class Evidence:
     def condensed(self, bins: int = 400) -> "Evidence":
         """A few weighted rows that give any smooth life nearly the same likelihood as all the rows do."""
         pairs, row = np.unique(self.bracket_starts + 1j * self.bracketed.times, return_inverse=True)
-        return replace(
-            self,
-            exact=_gauss_rows(self.exact, bins),
-            running=_gauss_rows(self.running, bins),
-            early=_gauss_rows(self.early, bins),
-            bracketed=Rows(pairs.imag, np.bincount(row, self.bracketed.counts).astype(float)),
-            bracket_starts=pairs.real,
-        )
+        bracketed = Rows(pairs.imag, np.bincount(row, self.bracketed.counts).astype(float))
+        exact, running, early = (_gauss_rows(rows, bins) for rows in (self.exact, self.running, self.early))
+        return Evidence(exact, running, early, bracketed, pairs.real)
 
 
 def _gauss_rows(rows: Rows, bins: int) -> Rows:

@@ -59,6 +59,10 @@ class Problem:
                 points.append(coordinates.point(values | {"weight": 1.0 - 2e-9 if main == "1" else 2e-9}))
         return points
 
+    @cached_property
+    def best_single_population(self) -> float:
+        return max(map(self.height, self.lone_populations), default=-math.inf)
+
     def life(self, point: Floats) -> Life:
         return self.coordinates.family.life(self.coordinates.parameters(point), self.data.time_unit)
 
@@ -194,7 +198,7 @@ def _two_populations(problem: Problem) -> list[Floats]:
     ]
     points = [ordered(end.x) for end in sorted(ends, key=lambda end: end.fun)]
     # A peak below what one population reaches alone is an accident of the search, not an estimate.
-    alone = max(map(problem.height, problem.lone_populations), default=-math.inf)
+    alone = problem.best_single_population
     for point in points:
         inside = (np.abs(box.walls - point) > 1e-3).all()
         peak = polished(problem.height, point) if inside and problem.height(point) > alone + 1e-6 else None
