@@ -19,7 +19,7 @@ class Regression:
     covariance: Floats
     log_likelihood: float
 
-    def plausible_values(self, draws: int = 10_000) -> tuple[Floats, Floats]:
+    def pivotal_draws(self, draws: int = 10_000) -> tuple[Floats, Floats]:
         """Even draws of coefficients and deviation whose percentiles are confidence bounds for any function of them.
 
         Without censoring these are the exact t and chi-square bounds. With it, the sample counts as the complete one

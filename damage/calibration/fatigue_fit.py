@@ -58,7 +58,7 @@ def fit_fatigue(
         raise NoEstimateError(
             "life rises with amplitude in these tests; check the columns, and which tests are run-outs"
         )
-    coefficients, deviations = fit.plausible_values()
+    coefficients, deviations = fit.pivotal_draws()
     tails = [(1 - confidence) / 2, (1 + confidence) / 2]
     if np.quantile(coefficients[:, 1], min(tails[0], 0.05)) <= 0:
         raise NoEstimateError(

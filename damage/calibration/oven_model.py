@@ -35,21 +35,21 @@ class OvenGroups:
         return cls(distinct[:, 0], distinct[:, 1], size.astype(float), mean_log, within, reference)
 
     @cached_property
-    def warmth(self) -> Floats:
+    def arrhenius(self) -> Floats:
         """ln of the Arrhenius acceleration for 1 kJ/mol."""
         reference, oven = self.reference_temperature - ABSOLUTE_ZERO, self.temperature - ABSOLUTE_ZERO
         return (1 / reference - 1 / oven) / GAS_CONSTANT
 
     def log_retained(self, parameters: Floats) -> tuple[Floats, Floats]:
         """ln phi of each group and its derivatives: hyperbolic with two parameters, exponential with three."""
-        decay = np.exp(np.minimum(parameters[0] + parameters[1] * self.warmth, 300.0)) * self.hours / HOURS_PER_YEAR
+        decay = np.exp(np.minimum(parameters[0] + parameters[1] * self.arrhenius, 300.0)) * self.hours / HOURS_PER_YEAR
         if parameters.size == 2:
             slope = -decay / (1 + decay)
-            return -np.log1p(decay), np.column_stack([slope, slope * self.warmth])
+            return -np.log1p(decay), np.column_stack([slope, slope * self.arrhenius])
         fading = (1 - parameters[2]) * np.exp(-decay)
         retained = parameters[2] + fading
         slope = -decay * fading / retained
-        return np.log(retained), np.column_stack([slope, slope * self.warmth, -np.expm1(-decay) / retained])
+        return np.log(retained), np.column_stack([slope, slope * self.arrhenius, -np.expm1(-decay) / retained])
 
     def centred(self, values: Floats) -> Floats:
         """Weighted for least squares. Taking out the mean fits the new strength."""
@@ -76,9 +76,9 @@ class OvenGroups:
     def best(self, with_floor: bool) -> tuple[Floats, float]:
         """The best of several starts."""
         aged = self.hours > 0
-        log_rate, warmth = -np.log(self.hours[aged].mean() / HOURS_PER_YEAR), self.warmth[aged].mean()
+        log_rate, arrhenius = -np.log(self.hours[aged].mean() / HOURS_PER_YEAR), self.arrhenius[aged].mean()
         starts = [
-            np.array([log_rate + shift - energy * warmth, energy, floor][: 2 + with_floor])
+            np.array([log_rate + shift - energy * arrhenius, energy, floor][: 2 + with_floor])
             for energy in (30.0, 120.0)
             for shift, floor in ((-2.0, 0.1), (0.5, 0.5))
         ]
@@ -89,16 +89,16 @@ class OvenGroups:
         end = (GREATEST if side > 0 else LEAST)[index]
         # Rate and activation energy trade against each other so as to keep the rate in the ovens.
         slopes = self.log_retained(best)[1]
-        warmth = float(np.average(self.warmth, weights=self.size * slopes[:, 0] ** 2 + 1e-300))
+        arrhenius = float(np.average(self.arrhenius, weights=self.size * slopes[:, 0] ** 2 + 1e-300))
         inside, stride = best, side * (0.25, 2.5, 0.02)[index]
 
         def refit(value: float) -> tuple[Floats, float]:
             start, change = inside.copy(), value - inside[index]
             start[index] = value
             if index == 1:
-                start[0] -= change * warmth
-            elif index == 0 and abs(warmth) > 0.01:
-                start[1] -= change / warmth
+                start[0] -= change * arrhenius
+            elif index == 0 and abs(arrhenius) > 0.01:
+                start[1] -= change / arrhenius
             return self.refine(start, held=index)
 
         def excess(value: float) -> float:

@@ -35,7 +35,7 @@ def _age(time: ArrayLike) -> Floats:
     return np.clip(as_times(time), 0.0, 1e150)
 
 
-def _spent(probability: ArrayLike) -> Floats:
+def _cumulative_hazard_for(probability: ArrayLike) -> Floats:
     with np.errstate(divide="ignore"):
         return -np.log1p(-as_probabilities(probability))
 
@@ -50,10 +50,11 @@ class LinearHazard(_GrowingHazard):
         return _age(time) * (self.initial_rate + 0.5 * self.growth * _age(time))
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        spent = _spent(probability)
+        cumulative = _cumulative_hazard_for(probability)
         with np.errstate(invalid="ignore"):
-            times = 2.0 * spent / (self.initial_rate + np.sqrt(self.initial_rate**2 + 2.0 * self.growth * spent))
-        return np.where((spent == 0.0) | np.isinf(spent), spent, times)
+            rate_then = np.sqrt(self.initial_rate**2 + 2.0 * self.growth * cumulative)
+            times = 2.0 * cumulative / (self.initial_rate + rate_then)
+        return np.where((cumulative == 0.0) | np.isinf(cumulative), cumulative, times)
 
     def mean(self) -> float:
         if self.growth == 0.0:
@@ -74,7 +75,7 @@ class ExponentialHazard(_GrowingHazard):
             return self.initial_rate * _age(time) * special.exprel(self.growth * _age(time))
 
     def quantile(self, probability: ArrayLike) -> Floats:
-        steady = _spent(probability) / self.initial_rate
+        steady = _cumulative_hazard_for(probability) / self.initial_rate
         return np.log1p(self.growth * steady) / self.growth if self.growth else steady
 
 

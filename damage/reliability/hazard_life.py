@@ -27,9 +27,9 @@ class HazardLife(_FromCumulativeHazard):
     def cumulative_hazard(self, time: ArrayLike) -> Floats: ...
 
     def log_density(self, time: ArrayLike) -> Floats:
-        spent = self.cumulative_hazard(time)
+        cumulative = self.cumulative_hazard(time)
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(np.isinf(spent), -np.inf, np.log(self.hazard(time)) - spent)
+            return np.where(np.isinf(cumulative), -np.inf, np.log(self.hazard(time)) - cumulative)
 
     def density(self, time: ArrayLike) -> Floats:
         return np.exp(self.log_density(time))

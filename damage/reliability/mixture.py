@@ -32,9 +32,9 @@ class Mixture(CompositeLife, HazardLife):
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
         failed, log_surviving = np.zeros(()), np.array(-np.inf)
         for life, weight in zip(self.lives, self.weights, strict=True):
-            spent = life.cumulative_hazard(time)
-            failed = failed - weight * np.expm1(-spent)
-            log_surviving = np.logaddexp(log_surviving, math.log(weight) - spent)
+            cumulative = life.cumulative_hazard(time)
+            failed = failed - weight * np.expm1(-cumulative)
+            log_surviving = np.logaddexp(log_surviving, math.log(weight) - cumulative)
         return np.where(failed < 0.5, -np.log1p(-np.minimum(failed, 0.5)), -log_surviving)
 
     def log_density(self, time: ArrayLike) -> Floats:

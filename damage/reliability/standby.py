@@ -38,7 +38,7 @@ class WarmReserve(CompositeLife, SplitLife):
     def _knots(self) -> tuple[Floats, Floats]:
         return time_at_hazard(self._earlier, _LEVELS), time_at_hazard(self.lives[-1], _LEVELS)
 
-    def _takeovers(self, times: Floats) -> tuple[Floats, Floats]:
+    def _switchover_rule(self, times: Floats) -> tuple[Floats, Floats]:
         """A quadrature rule over the moment of takeover, before each time: the spare's ages then, and the weights."""
         earlier, saved, ends = self._earlier, 1.0 - self.standby_wear, times[:, None]
         cuts = [0.0 * ends, ends, ends * _HALVINGS, ends * (1.0 - _HALVINGS), self._knots[0] + 0.0 * ends]
@@ -47,22 +47,22 @@ class WarmReserve(CompositeLife, SplitLife):
         points, weights = np.polynomial.legendre.leggauss(6)
         moments = edges[:, :-1, None] + np.diff(edges)[..., None] * (points + 1.0) / 2.0
         # Each panel is given its exact probability, which also carries poles and jumps of the density.
-        spent = np.minimum(earlier.cumulative_hazard(edges), 700.0)
-        masses = np.exp(-spent[:, :-1]) * -np.expm1(-np.maximum(np.diff(spent), 0.0))
+        cumulative = np.minimum(earlier.cumulative_hazard(edges), 700.0)
+        masses = np.exp(-cumulative[:, :-1]) * -np.expm1(-np.maximum(np.diff(cumulative), 0.0))
         weights = weights * np.clip(earlier.density(moments), 1e-300, 1e300)
         weights = (weights / weights.sum(axis=-1, keepdims=True) * masses[..., None]).reshape(times.size, -1)
         ages = np.maximum(ends - saved * moments.reshape(times.size, -1), 1e-16 * ends)
-        return np.hstack([ends, ages]), np.hstack([-np.expm1(-spent[:, :1]), weights])
+        return np.hstack([ends, ages]), np.hstack([-np.expm1(-cumulative[:, :1]), weights])
 
     def shares(self, time: ArrayLike) -> tuple[Floats, Floats]:
         if len(self.lives) == 1:
             return self._earlier.failure_probability(time), self._earlier.survival(time)
 
         def batch(times: Floats) -> Floats:
-            ages, weights = self._takeovers(np.clip(times, 0.0, 1e60))
-            spent = self.lives[-1].cumulative_hazard(ages)
-            failed = np.where(times < 0.0, 0.0, -(weights * np.expm1(-spent)).sum(axis=1))
-            return np.array([failed, self._earlier.survival(times) + (weights * np.exp(-spent)).sum(axis=1)])
+            ages, weights = self._switchover_rule(np.clip(times, 0.0, 1e60))
+            cumulative = self.lives[-1].cumulative_hazard(ages)
+            failed = np.where(times < 0.0, 0.0, -(weights * np.expm1(-cumulative)).sum(axis=1))
+            return np.array([failed, self._earlier.survival(times) + (weights * np.exp(-cumulative)).sum(axis=1)])
 
         failed, surviving = in_batches(batch, time, 256)
         return failed, surviving
@@ -73,7 +73,7 @@ class WarmReserve(CompositeLife, SplitLife):
 
         def batch(times: Floats) -> Floats:
             spare, clipped = self.lives[-1], np.clip(times, 1e-60, 1e60)
-            ages, weights = self._takeovers(clipped)
+            ages, weights = self._switchover_rule(clipped)
             spoiled = self._earlier.density(clipped) * spare.failure_probability(self.standby_wear * clipped)
             return np.where(times < 0.0, 0.0, spoiled + (weights * spare.density(ages)).sum(axis=1))
 
@@ -93,8 +93,9 @@ class _Table(HazardLife):
     def __init__(self, life: Life) -> None:
         def rows(log_times: Floats) -> Floats:
             times = np.exp(log_times)
-            spent = np.clip(life.cumulative_hazard(times), 1e-300, 700.0)
-            return np.array([log_times, np.log(spent), times * life.density(times) * np.exp(spent) / spent])
+            cumulative = np.clip(life.cumulative_hazard(times), 1e-300, 700.0)
+            slopes = times * life.density(times) * np.exp(cumulative) / cumulative
+            return np.array([log_times, np.log(cumulative), slopes])
 
         table = rows(np.unique(np.log(np.clip(time_at_hazard(life, _LEVELS), 1e-48, 1e48))))
         doubtful = np.ones(table.shape[1] - 1, dtype=bool)
@@ -103,8 +104,8 @@ class _Table(HazardLife):
             if not doubtful.any():
                 break
             middles = rows((table[0, :-1] + table[0, 1:])[doubtful] / 2.0)
-            spent = np.exp(middles[1])
-            wrong = np.abs(self._spline(middles[0]) - middles[1]) * spent * np.exp(-spent) > 1e-8
+            cumulative = np.exp(middles[1])
+            wrong = np.abs(self._spline(middles[0]) - middles[1]) * cumulative * np.exp(-cumulative) > 1e-8
             order = np.argsort(np.concatenate([table[0], middles[0]]))
             marked = np.concatenate([np.zeros(table.shape[1], dtype=bool), wrong])[order]
             table, doubtful = np.hstack([table, middles])[:, order], marked[:-1] | marked[1:]
@@ -120,5 +121,5 @@ class _Table(HazardLife):
         return np.exp(self._logs(time)[1])
 
     def log_density(self, time: ArrayLike) -> Floats:
-        log_times, log_spent, slope = self._logs(time)
-        return np.log(slope) + log_spent - log_times - np.exp(log_spent)
+        log_times, log_cumulative, slope = self._logs(time)
+        return np.log(slope) + log_cumulative - log_times - np.exp(log_cumulative)

@@ -32,9 +32,9 @@ class Series(CompositeLife, HazardLife):
         knots = np.concatenate([[0.0], *(life.quantile(levels) for life in self.lives), np.geomspace(1e-48, 1e48, 999)])
         knots = np.unique(np.clip(knots, 0.0, min(time, 1e48)))
         # Each short step's failures are split in proportion to the hazard that each life adds over it.
-        spent = np.minimum([life.cumulative_hazard(knots) for life in self.lives], 1e3)
-        added = np.maximum(np.diff(spent, prepend=0.0), 0.0)
-        failing = np.diff(-np.expm1(-spent.sum(axis=0)), prepend=0.0)
+        cumulative = np.minimum([life.cumulative_hazard(knots) for life in self.lives], 1e3)
+        added = np.maximum(np.diff(cumulative, prepend=0.0), 0.0)
+        failing = np.diff(-np.expm1(-cumulative.sum(axis=0)), prepend=0.0)
         return added / np.maximum(added.sum(axis=0), 1e-300) @ failing
 
 

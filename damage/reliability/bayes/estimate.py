@@ -102,7 +102,7 @@ class BayesEstimate(PredictiveLife):
     def _chosen(self, nodes: Mask) -> Scaled:
         return self._scaled({name: value[nodes][:, None] for name, value in self._nodes.items()})
 
-    def _spent_at(self, nodes: Mask, times: Floats) -> Floats:
+    def _cumulative_hazard_at(self, nodes: Mask, times: Floats) -> Floats:
         return self._chosen(nodes).cumulative_hazard(times)
 
     def _log_density_at(self, nodes: Mask, times: Floats) -> Floats:
@@ -113,11 +113,11 @@ class BayesEstimate(PredictiveLife):
         if "location" not in (*self.fixed, *self.priors):
             return credible_positive(self.grid, times, confidence)
         last = self.data.last_time
-        unfolded = credible(self.grid, np.clip(np.arcsinh(times / last), -600.0, 600.0), confidence)
-        return np.where(np.abs(unfolded) > 590.0, np.copysign(np.inf, unfolded), last * np.sinh(unfolded))
+        linked = credible(self.grid, np.clip(np.arcsinh(times / last), -600.0, 600.0), confidence)
+        return np.where(np.abs(linked) > 590.0, np.copysign(np.inf, linked), last * np.sinh(linked))
 
     def mean(self) -> float:
-        nodes, weights = self._weighty
+        nodes, weights = self._significant
         return float(weights @ self._chosen(nodes).mean().ravel())
 
     @property

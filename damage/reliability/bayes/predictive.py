@@ -38,7 +38,7 @@ class PredictiveLife(SplitLife):
     grid: Grid
 
     @abstractmethod
-    def _spent_at(self, nodes: Mask, times: Floats) -> Floats:
+    def _cumulative_hazard_at(self, nodes: Mask, times: Floats) -> Floats:
         """Cumulative hazards: a row for each chosen node, a column for each time."""
 
     @abstractmethod
@@ -49,33 +49,33 @@ class PredictiveLife(SplitLife):
         """Median, lower and upper bound of one quantile."""
 
     @cached_property
-    def _weighty(self) -> tuple[Mask, Floats]:
+    def _significant(self) -> tuple[Mask, Floats]:
         nodes = self.grid.weights > 1e-13
         return nodes, self.grid.weights[nodes] / self.grid.weights[nodes].sum()
 
     def shares(self, time: ArrayLike) -> tuple[Floats, Floats]:
-        nodes, weights = self._weighty
+        nodes, weights = self._significant
 
         def batch(times: Floats) -> Floats:
-            spent = self._spent_at(nodes, times)
-            return np.array([weights @ -np.expm1(-spent), weights @ np.exp(-spent)])
+            cumulative = self._cumulative_hazard_at(nodes, times)
+            return np.array([weights @ -np.expm1(-cumulative), weights @ np.exp(-cumulative)])
 
         failed, surviving = in_batches(batch, time, 64)
         return failed, surviving
 
     def density(self, time: ArrayLike) -> Floats:
-        nodes, weights = self._weighty
+        nodes, weights = self._significant
         return in_batches(lambda times: weights @ np.exp(self._log_density_at(nodes, times)), time, 64)
 
     def _everywhere(self, time: float) -> Floats:
         shape = self.grid.weights.shape
-        return self._spent_at(np.ones(shape, dtype=bool), np.array([time])).reshape(shape)
+        return self._cumulative_hazard_at(np.ones(shape, dtype=bool), np.array([time])).reshape(shape)
 
     def survival_bounds(self, time: ArrayLike, confidence: float = 0.9) -> Bounds:
         """The estimate is the mean of survival over the parameters."""
         times = as_times(time)
-        spent = [credible_positive(self.grid, self._everywhere(t), confidence) for t in times.ravel().tolist()]
-        bounds = Bounds.of(np.exp(-np.array(spent)), times.shape, confidence, CREDIBLE)
+        cumulative = [credible_positive(self.grid, self._everywhere(t), confidence) for t in times.ravel().tolist()]
+        bounds = Bounds.of(np.exp(-np.array(cumulative)), times.shape, confidence, CREDIBLE)
         return Bounds(self.survival(times), bounds.upper, bounds.lower, confidence, CREDIBLE)
 
     def quantile_bounds(self, probability: ArrayLike, confidence: float = 0.9) -> Bounds:

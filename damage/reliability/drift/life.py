@@ -37,7 +37,7 @@ def _score(distance: ArrayLike, deviation: ArrayLike) -> Floats:
         return np.clip(np.divide(distance, np.maximum(deviation, 1e-300)), -40.0, 40.0)
 
 
-def _both_below(first: Floats, second: Floats, correlation: Floats, rest: Floats) -> Floats:
+def _bivariate_cdf(first: Floats, second: Floats, correlation: Floats, rest: Floats) -> Floats:
     """The bivariate normal distribution function, by Owen's T; `rest` is sqrt(1 - correlation^2)."""
     first, second = np.where(first == 0.0, 1e-100, first), np.where(second == 0.0, 1e-100, second)
     total = np.where(first * second < 0.0, -0.5, 0.0)
@@ -91,8 +91,8 @@ class DriftLife(SplitLife):
                 failed = failed + special.ndtr(-now)
                 continue
             # Outside at the start or now, counting once those that are both, or that began beyond the other limit.
-            twice = np.clip(_both_below(-near, -now, correlation, rest), 0.0, special.ndtr(-np.maximum(near, now)))
-            across = np.clip(special.ndtr(far) - _both_below(far, now, correlation, rest), 0.0, special.ndtr(-now))
+            twice = np.clip(_bivariate_cdf(-near, -now, correlation, rest), 0.0, special.ndtr(-np.maximum(near, now)))
+            across = np.clip(special.ndtr(far) - _bivariate_cdf(far, now, correlation, rest), 0.0, special.ndtr(-now))
             failed = failed + special.ndtr(-near) + special.ndtr(-now) - twice - across
         failed = np.where(as_times(time) < 0.0, 0.0, failed)
         return failed, 1.0 - failed

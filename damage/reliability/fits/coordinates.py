@@ -16,13 +16,13 @@ MIXTURE_SHAPES = (0.1, 40.0)
 
 @dataclass(frozen=True)
 class Box:
-    """Limits of the coordinates. A wall that is `open` only stands in for infinity. Rows: low, high."""
+    """Limits of the coordinates. A limit that is `open` only stands in for infinity. Rows: low, high."""
 
-    walls: Floats
+    limits: Floats
     open: Floats
 
     def clip(self, point: Floats) -> Floats:
-        return np.minimum(np.maximum(point, self.walls[0]), self.walls[1])
+        return np.minimum(np.maximum(point, self.limits[0]), self.limits[1])
 
 
 @dataclass(frozen=True)
@@ -72,25 +72,25 @@ class Coordinates:
         return {name: values[name] for name in self.family.parameters}
 
     def box(self, centre: Floats) -> Box:
-        walls, is_open = [], []
+        limits, is_open = [], []
         for name, middle in zip(self.free, centre, strict=True):
-            wall, opening = (middle - 200.0, middle + 200.0), (True, True)
+            limit, opening = (middle - 200.0, middle + 200.0), (True, True)
             if name == "weight":
-                wall = (-20.0, 20.0)
+                limit = (-20.0, 20.0)
             elif name.startswith("shape_"):
-                wall, opening = (math.log(MIXTURE_SHAPES[0]), math.log(MIXTURE_SHAPES[1])), (False, False)
+                limit, opening = (math.log(MIXTURE_SHAPES[0]), math.log(MIXTURE_SHAPES[1])), (False, False)
             elif name.startswith("scale_"):
-                wall = (-30.0, 30.0)
+                limit = (-30.0, 30.0)
             elif name == "shape" and self._has_threshold:  # below a shape of 1 the likelihood has no limit
-                wall, opening = (0.0, max(10.0, middle + 4.0)), (False, True)
+                limit, opening = (0.0, max(10.0, middle + 4.0)), (False, True)
             elif name == "shape":
-                wall = (middle - 20.0, middle + 20.0)
-            elif name == "location" and self._has_threshold:  # at the low wall the location is the first failure
-                wall, opening = (middle - 40.0, middle + 40.0), (False, True)
+                limit = (middle - 20.0, middle + 20.0)
+            elif name == "location" and self._has_threshold:  # at the low limit the location is the first failure
+                limit, opening = (middle - 40.0, middle + 40.0), (False, True)
             elif name == "location":
-                wall = (middle - 1e9, middle + 1e9)
+                limit = (middle - 1e9, middle + 1e9)
             elif self.family.name == "dm":
-                wall = (middle - 25.0, middle + 25.0)
-            walls.append(wall)
+                limit = (middle - 25.0, middle + 25.0)
+            limits.append(limit)
             is_open.append(opening)
-        return Box(np.array(walls).T, np.array(is_open).T)
+        return Box(np.array(limits).T, np.array(is_open).T)

@@ -6,31 +6,31 @@ import numpy as np
 
 from rubberlife_base.arrays import Floats
 
-Height = Callable[[Floats], float]
+Function = Callable[[Floats], float]
 _STEP = 4e-3  # in standard errors
 
 
-def gradient(function: Height, point: Floats, basis: Floats) -> Floats:
+def gradient(function: Function, point: Floats, basis: Floats) -> Floats:
     """Slopes along the columns of `basis`."""
     steps = 0.1 * _STEP * basis.T
     return np.array([function(point + step) - function(point - step) for step in steps]) / (0.2 * _STEP)
 
 
-def _hessian(function: Height, point: Floats, basis: Floats) -> Floats:
+def _hessian(function: Function, point: Floats, basis: Floats) -> Floats:
     steps, middle = _STEP * basis.T, function(point)
 
-    def bend(step: Floats) -> float:
+    def second_difference(step: Floats) -> float:
         return function(point + step) + function(point - step) - 2.0 * middle
 
-    hessian = np.diag([bend(step) for step in steps])
+    hessian = np.diag([second_difference(step) for step in steps])
     for row in range(point.size):
         for other in range(row):
-            both = bend(steps[row] + steps[other]) - hessian[row, row] - hessian[other, other]
+            both = second_difference(steps[row] + steps[other]) - hessian[row, row] - hessian[other, other]
             hessian[row, other] = hessian[other, row] = both / 2.0
     return hessian / _STEP**2
 
 
-def error_basis(function: Height, peak: Floats) -> Floats | None:
+def covariance_root(function: Function, peak: Floats) -> Floats | None:
     """B such that B B' is the covariance, the inverse of the observed information; None if this is no peak."""
     basis = 0.03 * np.eye(peak.size)
     for _ in range(12):
@@ -39,17 +39,17 @@ def error_basis(function: Height, peak: Floats) -> Floats | None:
         if not np.isfinite(hessian).all():
             basis = basis / 100.0
             continue
-        bends, directions = np.linalg.eigh(-hessian)
-        basis = basis @ directions / np.sqrt(np.maximum(np.abs(bends), 1e-4))
-        if (np.abs(np.abs(bends) - 1.0) < 0.3).all():
-            return basis if (bends > 0.0).all() else None
+        curvatures, directions = np.linalg.eigh(-hessian)
+        basis = basis @ directions / np.sqrt(np.maximum(np.abs(curvatures), 1e-4))
+        if (np.abs(np.abs(curvatures) - 1.0) < 0.3).all():
+            return basis if (curvatures > 0.0).all() else None
     return None
 
 
-def polished(function: Height, point: Floats) -> Floats | None:
+def newton_maximum(function: Function, point: Floats) -> Floats | None:
     """The peak near `point`, by Newton's method; None if there is none."""
     for _ in range(12):
-        basis = error_basis(function, point)
+        basis = covariance_root(function, point)
         if basis is None:
             return None
         slopes = gradient(function, point, basis)

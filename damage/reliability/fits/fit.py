@@ -11,7 +11,7 @@ from damage.life import Life
 from damage.reliability.data import LifeData
 from damage.reliability.fits.families import family_named
 from damage.reliability.fits.inference import LIKELIHOOD_RATIO, Fitted, Surface
-from damage.reliability.fits.maximum import Problem, peaks
+from damage.reliability.fits.maximum import Problem, local_maxima
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 
@@ -21,7 +21,7 @@ def fit_life(data: LifeData, distribution: str = "weibull", fixed: Mapping[str, 
     checks.instance("data", data, LifeData)
     family = family_named(distribution)
     problem = Problem.of(data, family, family.checked(fixed))
-    return LifeFit(problem, peaks(problem))
+    return LifeFit(problem, local_maxima(problem))
 
 
 def early_failure_warnings(life: Life, location: float | None) -> list[str]:
@@ -55,9 +55,11 @@ class LifeFit(Fitted):
     def surface(self) -> Surface:
         peak, coordinates = self._points[0], self._problem.coordinates
         box = coordinates.box(peak)
-        outposts = [box.clip(point) for point in (*self._points[1:], *self._problem.lone_populations)]
-        height = self._problem.quick(peak).height
-        return Surface(height, self._problem.life, coordinates.parameters, peak, box, coordinates.reference, outposts)
+        starts = [box.clip(point) for point in (*self._points[1:], *self._problem.degenerate_mixtures)]
+        problem = self._problem.quick(peak)
+        return Surface(
+            problem.log_likelihood, problem.life, coordinates.parameters, peak, box, coordinates.reference, starts
+        )
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -77,7 +79,7 @@ class LifeFit(Fitted):
                 "Many failures share the same time. If those are the times of inspections, give each failure as an "
                 "interval since the inspection before: taking them as exact overstates early life."
             )
-        if self._problem.height(self._points[0]) - self._problem.best_single_population < len(free) - 2:
+        if self._problem.log_likelihood(self._points[0]) - self._problem.best_single_population < len(free) - 2:
             notes.append("One population explains these data about as well: the mixture is not determined.")
         if "+" in self.distribution:
             notes.append(

@@ -16,10 +16,10 @@ from damage.reliability.bounds import B_LIVES, Bounds, check_confidence
 from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
 from damage.reliability.fits.coordinates import Box
-from damage.reliability.fits.curvature import Height, error_basis, gradient
+from damage.reliability.fits.curvature import Function, covariance_root, gradient
 from damage.reliability.fits.existence import NoEstimateError
 from damage.reliability.fits.families import Parameters
-from damage.reliability.fits.region import Region
+from damage.reliability.fits.region import ConfidenceRegion
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 
@@ -31,13 +31,13 @@ BOUND_METHODS = (LIKELIHOOD_RATIO, "delta")
 class Surface:
     """A log-likelihood over coordinates, and what each point stands for. `reference` is a typical time."""
 
-    height: Height
+    log_likelihood: Function
     life: Callable[[Floats], Life]
     parameters: Callable[[Floats], Parameters]
     peak: Floats
     box: Box
     reference: float
-    outposts: Sequence[Floats] = ()
+    other_starts: Sequence[Floats] = ()
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,13 @@ class _Range:
     most: float
     reference: float = 1.0
 
-    def unfolded(self, value: float) -> float:
+    def link(self, value: float) -> float:
         if self.least < 0.0:
             return math.asinh(min(max(value / self.reference, -1e300), 1e300))
         odds = value / max(1.0 - value, 1e-300) if self.most == 1.0 else value
         return math.log(min(max(odds, 1e-300), 1e300))
 
-    def folded(self, value: float) -> float:
+    def inverse_link(self, value: float) -> float:
         if abs(value) > 690.0:
             return self.least if value < 0.0 else self.most
         if self.least < 0.0:
@@ -96,13 +96,13 @@ class Fitted(ABC):
 
     @cached_property
     def _basis(self) -> Floats:
-        basis = error_basis(self.surface.height, self.surface.peak)
+        basis = covariance_root(self.surface.log_likelihood, self.surface.peak)
         if basis is None:
             raise NoEstimateError("the likelihood is too flat at its peak for bounds. Fix the shape, or give a prior")
         return basis
 
     @cached_property
-    def _regions(self) -> dict[float, Region]:
+    def _regions(self) -> dict[float, ConfidenceRegion]:
         return {}
 
     @cached_property
@@ -110,7 +110,7 @@ class Fitted(ABC):
         signed = any(name.endswith("location") for name in self.parameters)
         return _Range(-math.inf, math.inf, self.surface.reference) if signed else _POSITIVE
 
-    def _triple(self, quantity: Height, span: _Range, confidence: float, method: str) -> tuple[float, float, float]:
+    def _triple(self, quantity: Function, span: _Range, confidence: float, method: str) -> tuple[float, float, float]:
         check_confidence(confidence)
         checks.one_of("method of bounds", method, BOUND_METHODS)
         surface, score = self.surface, float(special.ndtri(0.5 + confidence / 2.0))
@@ -121,11 +121,11 @@ class Fitted(ABC):
             margin = score * math.hypot(*gradient(quantity, surface.peak, self._basis))
             return estimate, max(estimate - margin, span.least), min(estimate + margin, span.most)
         if confidence not in self._regions:
-            self._regions[confidence] = Region(
-                surface.height, surface.peak, self._basis, surface.box, score**2 / 2.0, surface.outposts
+            self._regions[confidence] = ConfidenceRegion(
+                surface.log_likelihood, surface.peak, self._basis, surface.box, score**2 / 2.0, surface.other_starts
             )
-        low, high = self._regions[confidence].extremes(lambda point: span.unfolded(quantity(point)))
-        return estimate, min(span.folded(low), estimate), max(span.folded(high), estimate)
+        low, high = self._regions[confidence].extremes(lambda point: span.link(quantity(point)))
+        return estimate, min(span.inverse_link(low), estimate), max(span.inverse_link(high), estimate)
 
     def _each(
         self, ask: Callable[[Life, float], Any], values: Floats, span: _Range, confidence: float, method: str
@@ -158,8 +158,8 @@ class Fitted(ABC):
     def survival_bounds(self, time: ArrayLike, confidence: float = 0.9, method: str = LIKELIHOOD_RATIO) -> Bounds:
         if method == "delta":
             return self._each(lambda life, at: life.survival(at), as_times(time), _SHARE, confidence, method)
-        spent = self._each(lambda life, at: life.cumulative_hazard(at), as_times(time), _POSITIVE, confidence, method)
-        return Bounds(np.exp(-spent.estimate), np.exp(-spent.upper), np.exp(-spent.lower), confidence, method)
+        ends = self._each(lambda life, at: life.cumulative_hazard(at), as_times(time), _POSITIVE, confidence, method)
+        return Bounds(np.exp(-ends.estimate), np.exp(-ends.upper), np.exp(-ends.lower), confidence, method)
 
     def summary(self, confidence: float = 0.9, method: str = LIKELIHOOD_RATIO, times: ArrayLike = ()) -> dict[str, Any]:
         """For JSON; None stands for infinity. Survival and hazard are given at `times`."""

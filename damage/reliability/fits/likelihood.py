@@ -20,36 +20,36 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Life data sorted by kind. `early` parts failed by their time, `bracketed` ones after `bracket_starts` too."""
+    """Life data by censoring: none, right (`running`), `left` (failed by then), and `interval` (after its start)."""
 
     exact: Rows
     running: Rows
-    early: Rows
-    bracketed: Rows
-    bracket_starts: Floats
+    left: Rows
+    interval: Rows
+    interval_starts: Floats
 
     @classmethod
     def of(cls, data: LifeData) -> "Evidence":
         exact, failed, started = data.exact, data.failed, data.lower > 0.0
-        running, early, bracketed = ~failed & started, failed & ~started, failed & started & ~exact
+        running, left, interval = ~failed & started, failed & ~started, failed & started & ~exact
         return cls(
             Rows(data.upper[exact], data.counts[exact]),
             Rows(data.lower[running], data.counts[running]),
-            Rows(data.upper[early], data.counts[early]),
-            Rows(data.upper[bracketed], data.counts[bracketed]),
-            data.lower[bracketed],
+            Rows(data.upper[left], data.counts[left]),
+            Rows(data.upper[interval], data.counts[interval]),
+            data.lower[interval],
         )
 
-    def since(self, origin: float) -> "Evidence":
+    def shifted_to(self, origin: float) -> "Evidence":
         """With time counted from `origin`, which precedes every failure and before which none is possible."""
-        running, late = self.running.times > origin, self.bracket_starts > origin
-        early_times = np.concatenate([self.early.times, self.bracketed.times[~late]])
+        running, late = self.running.times > origin, self.interval_starts > origin
+        left_times = np.concatenate([self.left.times, self.interval.times[~late]])
         return Evidence(
             Rows(self.exact.times - origin, self.exact.counts),
             Rows(self.running.times[running] - origin, self.running.counts[running]),
-            Rows(early_times - origin, np.concatenate([self.early.counts, self.bracketed.counts[~late]])),
-            Rows(self.bracketed.times[late] - origin, self.bracketed.counts[late]),
-            self.bracket_starts[late] - origin,
+            Rows(left_times - origin, np.concatenate([self.left.counts, self.interval.counts[~late]])),
+            Rows(self.interval.times[late] - origin, self.interval.counts[late]),
+            self.interval_starts[late] - origin,
         )
 
     def log_likelihood(self, cumulative_hazard: Curve, log_density: Curve) -> Floats:
@@ -60,11 +60,11 @@ class Evidence:
                 total = total + log_density(self.exact.times) @ self.exact.counts
             if self.running.times.size:
                 total = total - cumulative_hazard(self.running.times) @ self.running.counts
-            if self.early.times.size:
-                total = total + np.log(-np.expm1(-cumulative_hazard(self.early.times))) @ self.early.counts
-            if self.bracketed.times.size:
-                before, after = cumulative_hazard(self.bracket_starts), cumulative_hazard(self.bracketed.times)
-                total = total + (np.log(-np.expm1(before - after)) - before) @ self.bracketed.counts
+            if self.left.times.size:
+                total = total + np.log(-np.expm1(-cumulative_hazard(self.left.times))) @ self.left.counts
+            if self.interval.times.size:
+                before, after = cumulative_hazard(self.interval_starts), cumulative_hazard(self.interval.times)
+                total = total + (np.log(-np.expm1(before - after)) - before) @ self.interval.counts
         return np.where(np.isnan(total), -np.inf, total)  # infinity less infinity: the data are impossible there
 
     def log_likelihood_of(self, life: Life) -> float:
@@ -72,10 +72,10 @@ class Evidence:
 
     def condensed(self, bins: int = 400) -> "Evidence":
         """A few weighted rows that give any smooth life nearly the same likelihood as all the rows do."""
-        pairs, row = np.unique(self.bracket_starts + 1j * self.bracketed.times, return_inverse=True)
-        bracketed = Rows(pairs.imag, np.bincount(row, self.bracketed.counts).astype(float))
-        exact, running, early = (_gauss_rows(rows, bins) for rows in (self.exact, self.running, self.early))
-        return Evidence(exact, running, early, bracketed, pairs.real)
+        pairs, row = np.unique(self.interval_starts + 1j * self.interval.times, return_inverse=True)
+        interval = Rows(pairs.imag, np.bincount(row, self.interval.counts).astype(float))
+        exact, running, left = (_gauss_rows(rows, bins) for rows in (self.exact, self.running, self.left))
+        return Evidence(exact, running, left, interval, pairs.real)
 
 
 def _gauss_rows(rows: Rows, bins: int) -> Rows:

@@ -28,7 +28,7 @@ class _Problem:
 
     extreme: bool
     evidence: Evidence
-    values: list[Floats]  # y of exact, running, early, bracket end and bracket start
+    values: list[Floats]  # y of exact, running, left, interval end and interval start
 
     def _density(self, score: Floats) -> tuple[Floats, Floats]:
         """ln f and its derivative."""
@@ -37,7 +37,7 @@ class _Problem:
             return score - growth, 1.0 - growth
         return normal_log_density(score), -score
 
-    def _spent(self, score: Floats) -> Floats:
+    def _cumulative_hazard(self, score: Floats) -> Floats:
         return np.exp(score) if self.extreme else -special.log_ndtr(-score)
 
     def expansion(self, point: Floats) -> tuple[float, Floats, Floats]:
@@ -52,39 +52,39 @@ class _Problem:
             hessian[:] += [[moment @ values, -moment.sum()], [-moment.sum(), second.sum()]]
 
         counts = self.evidence.exact.counts
-        log_density, turn = self._density(scores[0])
+        log_density, log_slope = self._density(scores[0])
         total = counts @ log_density + counts.sum() * np.log(slope)
-        add(self.values[0], counts * turn, counts * (turn - 1.0) if self.extreme else -counts)
+        add(self.values[0], counts * log_slope, counts * (log_slope - 1.0) if self.extreme else -counts)
         gradient[0] += counts.sum() / slope
         hessian[0, 0] -= counts.sum() / slope**2
 
-        def add_end(kind: int, counts: Floats, log_chance: Floats, sign: float) -> Floats:
-            log_density, turn = self._density(scores[kind])
-            pull = sign * np.exp(log_density - log_chance)
-            add(self.values[kind], counts * pull, np.where(pull == 0.0, 0.0, counts * pull * (turn - pull)))
-            return pull
+        def add_end(kind: int, counts: Floats, log_probability: Floats, sign: float) -> Floats:
+            log_density, log_slope = self._density(scores[kind])
+            ratio = sign * np.exp(log_density - log_probability)
+            add(self.values[kind], counts * ratio, np.where(ratio == 0.0, 0.0, counts * ratio * (log_slope - ratio)))
+            return ratio
 
         if (counts := self.evidence.running.counts).size:
-            log_chance = -self._spent(scores[1])
-            total += counts @ log_chance
-            add_end(1, counts, log_chance, -1.0)
-        if (counts := self.evidence.early.counts).size:
-            log_chance = np.log(-np.expm1(-self._spent(scores[2])))
-            total += counts @ log_chance
-            add_end(2, counts, log_chance, 1.0)
-        if (counts := self.evidence.bracketed.counts).size:
-            before = self._spent(scores[4])
-            log_chance = np.log(-np.expm1(before - self._spent(scores[3]))) - before
-            total += counts @ log_chance
-            cross = -counts * add_end(3, counts, log_chance, 1.0) * add_end(4, counts, log_chance, -1.0)
+            log_probability = -self._cumulative_hazard(scores[1])
+            total += counts @ log_probability
+            add_end(1, counts, log_probability, -1.0)
+        if (counts := self.evidence.left.counts).size:
+            log_probability = np.log(-np.expm1(-self._cumulative_hazard(scores[2])))
+            total += counts @ log_probability
+            add_end(2, counts, log_probability, 1.0)
+        if (counts := self.evidence.interval.counts).size:
+            before = self._cumulative_hazard(scores[4])
+            log_probability = np.log(-np.expm1(before - self._cumulative_hazard(scores[3]))) - before
+            total += counts @ log_probability
+            cross = -counts * add_end(3, counts, log_probability, 1.0) * add_end(4, counts, log_probability, -1.0)
             ends, starts = self.values[3:]
             mixed = -cross @ (ends + starts)
             hessian += [[2.0 * cross @ (ends * starts), mixed], [mixed, 2.0 * cross.sum()]]
         return float(total), gradient, hessian
 
 
-def _climb(problem: _Problem, point: Floats, free: list[int]) -> Floats:
-    height, gradient, hessian = problem.expansion(point)
+def _damped_newton(problem: _Problem, point: Floats, free: list[int]) -> Floats:
+    current, gradient, hessian = problem.expansion(point)
     for _ in range(300):
         step = np.zeros(2)
         curvature = -hessian[np.ix_(free, free)]
@@ -98,20 +98,20 @@ def _climb(problem: _Problem, point: Floats, free: list[int]) -> Floats:
             break
         for _ in range(60):
             trial = problem.expansion(point + step)
-            if trial[0] >= height - 1e-13 * (1.0 + abs(height)):
+            if trial[0] >= current - 1e-13 * (1.0 + abs(current)):
                 break
             step /= 2.0
         else:
             break
         point = point + step
-        height, gradient, hessian = trial
+        current, gradient, hessian = trial
     raise NoEstimateError(NO_SPREAD)
 
 
 def fit_location_scale(evidence: Evidence, name: str, fixed: Parameters) -> Parameters:
     """`name` is weibull, lognormal or normal; one of its two parameters may be fixed."""
-    groups = (evidence.exact, evidence.running, evidence.early, evidence.bracketed)
-    values = [rows.times for rows in groups] + [evidence.bracket_starts]
+    groups = (evidence.exact, evidence.running, evidence.left, evidence.interval)
+    values = [rows.times for rows in groups] + [evidence.interval_starts]
     if name == "normal":
         centre, spread = fixed.get("location"), fixed.get("scale")
     else:
@@ -131,7 +131,7 @@ def fit_location_scale(evidence: Evidence, name: str, fixed: Parameters) -> Para
         start[1] = exposure.max() + math.log(np.exp(exposure - exposure.max()).sum() / failures)
     free = [index for index, known in enumerate((spread, centre)) if known is None]
     with np.errstate(all="ignore"):
-        slope, offset = _climb(_Problem(name == "weibull", evidence, values), start, free)
+        slope, offset = _damped_newton(_Problem(name == "weibull", evidence, values), start, free)
     spread, centre = float(width / slope), float(origin + width * offset / slope)
     if name == "normal":
         return {"location": centre, "scale": spread} | fixed

@@ -11,7 +11,7 @@ from scipy import optimize
 from damage.life import Life
 from damage.reliability.data import LifeData
 from damage.reliability.fits.coordinates import MIXTURE_SHAPES, Coordinates
-from damage.reliability.fits.curvature import polished
+from damage.reliability.fits.curvature import newton_maximum
 from damage.reliability.fits.existence import NoEstimateError, require_estimable
 from damage.reliability.fits.families import Family, Parameters
 from damage.reliability.fits.likelihood import Evidence
@@ -40,10 +40,10 @@ class Problem:
 
     def quick(self, point: Floats) -> "Problem":
         """The condensed problem if it is faithful at `point`, else this one."""
-        return self.condensed if abs(self.condensed.height(point) - self.height(point)) < 1e-3 else self
+        return self.condensed if abs(self.condensed.log_likelihood(point) - self.log_likelihood(point)) < 1e-3 else self
 
     @cached_property
-    def lone_populations(self) -> list[Floats]:
+    def degenerate_mixtures(self) -> list[Floats]:
         """Mixtures in which one population is all but absent, and so may be anything."""
         if "weight" not in self.coordinates.free:
             return []
@@ -61,12 +61,12 @@ class Problem:
 
     @cached_property
     def best_single_population(self) -> float:
-        return max(map(self.height, self.lone_populations), default=-math.inf)
+        return max(map(self.log_likelihood, self.degenerate_mixtures), default=-math.inf)
 
     def life(self, point: Floats) -> Life:
         return self.coordinates.family.life(self.coordinates.parameters(point), self.data.time_unit)
 
-    def height(self, point: Floats) -> float:
+    def log_likelihood(self, point: Floats) -> float:
         """The log-likelihood with time in units of the reference, so that no search depends on the unit."""
         wide = self.coordinates.free[0] == "location" and self.coordinates.family.name == "normal"
         if np.abs(point[int(wide) :]).max(initial=0.0) > 400.0:  # beyond the range of floating point
@@ -76,12 +76,12 @@ class Problem:
         values = self.coordinates.parameters(point)
         if not all(math.isfinite(value) and (value > 0.0 or name == "location") for name, value in values.items()):
             return -math.inf
-        height = self.evidence.log_likelihood_of(self.coordinates.family.life(values, self.data.time_unit))
-        height += self.evidence.exact.counts.sum() * math.log(self.coordinates.reference)
-        return height if height < math.inf else -math.inf  # a density's pole is no fit
+        log_likelihood = self.evidence.log_likelihood_of(self.coordinates.family.life(values, self.data.time_unit))
+        log_likelihood += self.evidence.exact.counts.sum() * math.log(self.coordinates.reference)
+        return log_likelihood if log_likelihood < math.inf else -math.inf  # a density's pole is no fit
 
 
-def peaks(problem: Problem) -> list[Floats]:
+def local_maxima(problem: Problem) -> list[Floats]:
     """The estimate, followed by any other good points that the search came upon."""
     name, fixed = problem.coordinates.family.name, problem.coordinates.fixed
     if name in ("weibull", "lognormal", "normal"):
@@ -96,7 +96,7 @@ def peaks(problem: Problem) -> list[Floats]:
 
 
 def _two_parameters(problem: Problem) -> list[Floats]:
-    coordinates = problem.coordinates
+    coordinates, log_likelihood = problem.coordinates, problem.log_likelihood
     is_gamma, shape = coordinates.family.name == "gamma", coordinates.fixed.get("shape")
     guide = {} if shape is None else {"shape": shape**-0.5 if is_gamma else shape}
     if "scale" in coordinates.fixed:
@@ -108,11 +108,11 @@ def _two_parameters(problem: Problem) -> list[Floats]:
     start = coordinates.point(like)
     simplex = np.vstack([start, start + 0.3 * np.eye(start.size)])
     options = {"initial_simplex": simplex, "xatol": 1e-3, "fatol": 1e-6, "maxfev": 3000}
-    rough = optimize.minimize(lambda x: min(-problem.height(x), 1e300), start, method="Nelder-Mead", options=options)
+    rough = optimize.minimize(lambda x: min(-log_likelihood(x), 1e300), start, method="Nelder-Mead", options=options)
     # With most parts still running, DM can gain for ever along scale ~ shape^2, toward half the parts never failing.
-    if not is_gamma and start.size == 2 and problem.height(rough.x + np.array([3.0, 6.0])) > -rough.fun - 1e-6:
+    if not is_gamma and start.size == 2 and log_likelihood(rough.x + np.array([3.0, 6.0])) > -rough.fun - 1e-6:
         raise NoEstimateError(NO_SPREAD)
-    peak = polished(problem.height, rough.x)
+    peak = newton_maximum(log_likelihood, rough.x)
     if peak is None:
         raise NoEstimateError(NO_SPREAD)
     return [peak]
@@ -123,14 +123,14 @@ def _threshold_weibull(problem: Problem) -> list[Floats]:
     data, coordinates = problem.data, problem.coordinates
     fixed = {name: value for name, value in coordinates.fixed.items() if name != "location"}
     if "location" in coordinates.fixed:
-        shifted = problem.evidence.since(coordinates.fixed["location"])
+        shifted = problem.evidence.shifted_to(coordinates.fixed["location"])
         return [coordinates.point(fit_location_scale(shifted, "weibull", fixed))]
     span = data.last_time - coordinates.first_failure or coordinates.first_failure
 
     def profile(log_gap: float, held: Parameters = fixed) -> tuple[float, Parameters]:
         location = coordinates.first_failure - span * math.exp(log_gap)
         try:
-            values = held if len(held) == 2 else fit_location_scale(evidence.since(location), "weibull", held)
+            values = held if len(held) == 2 else fit_location_scale(evidence.shifted_to(location), "weibull", held)
         except NoEstimateError:  # at this location only; if at all of them, that is reported below
             return -math.inf, {}
         values = values | {"location": location}
@@ -138,14 +138,14 @@ def _threshold_weibull(problem: Problem) -> list[Floats]:
 
     evidence, gaps = problem.condensed.evidence, np.arange(-18.0, 8.1, 0.4)
     scan = [profile(gap) for gap in gaps]
-    heights = np.array([height for height, _ in scan])
-    neighbours = np.maximum(heights[:-2], heights[2:])
-    tops = 1 + np.flatnonzero((heights[1:-1] > neighbours + 1e-9) & np.isfinite(heights[:-2] + heights[2:]))
-    for top in tops[np.argsort(-heights[tops])]:
+    levels = np.array([log_likelihood for log_likelihood, _ in scan])
+    neighbours = np.maximum(levels[:-2], levels[2:])
+    tops = 1 + np.flatnonzero((levels[1:-1] > neighbours + 1e-9) & np.isfinite(levels[:-2] + levels[2:]))
+    for top in tops[np.argsort(-levels[tops])]:
         best = optimize.minimize_scalar(lambda gap: -profile(gap)[0], bounds=gaps[[top - 1, top + 1]])
         values = profile(best.x)[1]
         start = coordinates.point(values)
-        peak = polished(problem.quick(start).height, start) if values["shape"] > 1.0 else None
+        peak = newton_maximum(problem.quick(start).log_likelihood, start) if values["shape"] > 1.0 else None
         if peak is not None:
             regular = [
                 values if values["shape"] >= 1.0 else profile(gap, fixed | {"shape": 1.0})[1]
@@ -153,7 +153,7 @@ def _threshold_weibull(problem: Problem) -> list[Floats]:
                 if values
             ]
             return [peak, *(coordinates.point(values) for values in regular if values)]
-    if heights[-1] > heights[-2]:
+    if levels[-1] > levels[-2]:
         cause = "keeps rising as the location recedes to minus infinity"
     else:
         cause = "is unbounded, or greatest, where the location meets the first failure with a shape of 1 or less"
@@ -185,7 +185,7 @@ def _two_populations(problem: Problem) -> list[Floats]:
     failures = problem.data.failures
 
     def cost(point: Floats) -> float:
-        return math.asinh(min(-problem.height(point) / failures, 1e300))  # tames the cliffs of a steep population
+        return math.asinh(min(-problem.log_likelihood(point) / failures, 1e300))  # tames a steep population's cliffs
 
     def ordered(point: Floats) -> Floats:
         swap = point.size == 5 and point[2] > point[4]
@@ -193,15 +193,15 @@ def _two_populations(problem: Problem) -> list[Floats]:
 
     options = {"ftol": 1e-12, "gtol": 1e-7, "maxiter": 150}
     ends = [
-        optimize.minimize(cost, box.clip(start), method="L-BFGS-B", bounds=box.walls.T, options=options)
+        optimize.minimize(cost, box.clip(start), method="L-BFGS-B", bounds=box.limits.T, options=options)
         for start in _mixture_starts(problem)
     ]
     points = [ordered(end.x) for end in sorted(ends, key=lambda end: end.fun)]
     # A peak below what one population reaches alone is an accident of the search, not an estimate.
-    alone = problem.best_single_population
     for point in points:
-        inside = (np.abs(box.walls - point) > 1e-3).all()
-        peak = polished(problem.height, point) if inside and problem.height(point) > alone + 1e-6 else None
+        inside = (np.abs(box.limits - point) > 1e-3).all()
+        better = inside and problem.log_likelihood(point) > problem.best_single_population + 1e-6
+        peak = newton_maximum(problem.log_likelihood, point) if better else None
         if peak is not None and (box.clip(peak) == peak).all():
             return [peak, *points]
     raise NoEstimateError(

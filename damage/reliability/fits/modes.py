@@ -76,11 +76,11 @@ class ModesFit(Fitted):
 
         boxes = [part.box for part in parts.values()]
         return Surface(
-            height=lambda point: sum(part.height(own) for _, part, own in pieces(point)),
+            log_likelihood=lambda point: sum(part.log_likelihood(own) for _, part, own in pieces(point)),
             life=lambda point: Series([part.life(own) for _, part, own in pieces(point)]),
             parameters=lambda point: _by_mode({mode: part.parameters(own) for mode, part, own in pieces(point)}),
             peak=np.concatenate([part.peak for part in parts.values()]),
-            box=Box(np.hstack([box.walls for box in boxes]), np.hstack([box.open for box in boxes])),
+            box=Box(np.hstack([box.limits for box in boxes]), np.hstack([box.open for box in boxes])),
             reference=min(part.reference for part in parts.values()),
         )
 

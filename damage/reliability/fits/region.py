@@ -9,35 +9,35 @@ import numpy as np
 from scipy import optimize
 
 from damage.reliability.fits.coordinates import Box
-from damage.reliability.fits.curvature import Height, gradient
+from damage.reliability.fits.curvature import Function, gradient
 from rubberlife_base.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class ConfidenceRegion:
     """The points in `box` whose log-likelihood is within `drop` of the peak's.
 
-    Its extremes are the ends of the profile-likelihood interval. `basis` spans one standard error, and `outposts` are
+    Its extremes are the ends of the profile-likelihood interval. `basis` spans one standard error. `other_starts` are
     points that may lie in parts of the region which cannot be seen from the peak.
     """
 
-    height: Height
+    log_likelihood: Function
     peak: Floats
     basis: Floats
     box: Box
     drop: float
-    outposts: Sequence[Floats] = ()
+    other_starts: Sequence[Floats] = ()
 
     @cached_property
     def _top(self) -> float:
-        return self.height(self.peak)
+        return self.log_likelihood(self.peak)
 
     def _slack(self, point: Floats) -> float:
         """Positive inside. The arcsinh tames the cliffs that lie outside."""
-        return math.asinh(max(self.height(point) - self._top + self.drop, -1e300))
+        return math.asinh(max(self.log_likelihood(point) - self._top + self.drop, -1e300))
 
-    def _rim(self, inner: Floats, step: Floats, box: Box) -> Floats:
-        """Where the way from `inner`, in steps that double, leaves the region or ends at the walls."""
+    def _boundary(self, inner: Floats, step: Floats, box: Box) -> Floats:
+        """Where the ray from `inner`, in steps that double, leaves the region or ends at the limits."""
         near, far = 0.0, 1.0
         while self._slack(box.clip(inner + far * step)) > 0.0:
             if far > 1e9:
@@ -49,7 +49,7 @@ class Region:
         return box.clip(inner + max(near, reach - 2e-10 * far) * step)
 
     @cached_property
-    def _landmarks(self) -> list[Floats]:
+    def _candidates(self) -> list[Floats]:
         """Points all round the region, from the best of which a search starts."""
         size = self.peak.size
         if size == 2:
@@ -57,17 +57,17 @@ class Region:
             directions = np.column_stack([np.cos(angles), np.sin(angles)])
         else:
             directions = np.vstack([np.eye(size), -np.eye(size)])
-        points = [self.peak, *(self._rim(self.peak, self.basis @ way, self.box) for way in directions)]
+        points = [self.peak, *(self._boundary(self.peak, self.basis @ direction, self.box) for direction in directions)]
         if size == 1:
             return [*points, *np.linspace(points[1], points[2], 12)[1:-1]]
-        for outpost in self.outposts:
+        for outpost in self.other_starts:
             if self._slack(outpost) > 0.0 and all(np.abs(outpost - point).max() > 0.01 for point in points):
                 points.append(outpost)
-        for way in np.vstack([np.eye(size), -np.eye(size)]):  # the far ends of any ridge
-            points.append(self._ascend(way.dot, max(points, key=way.dot), self.box))
+        for direction in np.vstack([np.eye(size), -np.eye(size)]):  # the far ends of any ridge
+            points.append(self._ascend(direction.dot, max(points, key=direction.dot), self.box))
         return points
 
-    def _ascend(self, quantity: Height, start: Floats, box: Box) -> Floats:
+    def _ascend(self, quantity: Function, start: Floats, box: Box) -> Floats:
         best = start
         for _ in range(5):
             end = self._improved(quantity, best, box)
@@ -78,7 +78,7 @@ class Region:
                 break
         return best
 
-    def _improved(self, quantity: Height, start: Floats, box: Box) -> Floats:
+    def _improved(self, quantity: Function, start: Floats, box: Box) -> Floats:
         level = quantity(start)
         slope = float(np.linalg.norm(gradient(lambda point: quantity(box.clip(point)), start, self.basis)))
         if slope < 1e-12:
@@ -94,7 +94,7 @@ class Region:
                 best, best_value = at(move), value
 
         normals = np.vstack([self.basis, -self.basis])
-        room = np.concatenate([start - box.walls[0], box.walls[1] - start])
+        room = np.concatenate([start - box.limits[0], box.limits[1] - start])
         result = optimize.minimize(
             lambda move: (level - quantity(at(move))) / slope,
             np.zeros(start.size),
@@ -110,34 +110,34 @@ class Region:
             note(result.x)
             if self._slack(at(result.x)) <= -1e-7:
                 for inner in (best, self.peak):
-                    back = self._rim(inner, at(result.x) - inner, box)
+                    back = self._boundary(inner, at(result.x) - inner, box)
                     if self._slack(back) > -1e-7 and quantity(back) > best_value:
                         best, best_value = back, quantity(back)
         return best
 
-    def _starts(self, quantity: Height) -> list[Floats]:
-        """The best landmark. A region with outposts may have lobes, so also the peak and good landmarks far apart."""
-        ranked = sorted(self._landmarks, key=quantity, reverse=True)
-        if not self.outposts:
+    def _starts(self, quantity: Function) -> list[Floats]:
+        """The best candidate. With `other_starts` there may be lobes, so also the peak and good ones far apart."""
+        ranked = sorted(self._candidates, key=quantity, reverse=True)
+        if not self.other_starts:
             return ranked[:1]
         starts, good = [ranked[0], self.peak], ranked[: len(ranked) // 3]
         for _ in range(2):
-            starts.append(max(good, key=lambda mark: min(np.abs(mark - start).sum() for start in starts)))
+            starts.append(max(good, key=lambda each: min(np.abs(each - start).sum() for start in starts)))
         return starts
 
-    def _greatest(self, quantity: Height) -> float:
+    def _greatest(self, quantity: Function) -> float:
         ends = [self._improved(quantity, start, self.box) for start in self._starts(quantity)]
         point = self._ascend(quantity, max(ends, key=quantity), self.box)
-        reach = (point - self.peak) / np.where(self.box.open, self.box.walls - self.peak, np.inf)
+        reach = (point - self.peak) / np.where(self.box.open, self.box.limits - self.peak, np.inf)
         if reach.max() < 0.95:
             return quantity(point)
-        # The search ended at a wall that stands for infinity: the bound is real only if the wall's place is immaterial.
-        nearer = Box(np.where(self.box.open, 0.75 * self.box.walls + 0.25 * self.peak, self.box.walls), self.box.open)
-        inner = [nearer.clip(mark) for mark in (point, 0.75 * point + 0.25 * self.peak, *self._landmarks)]
-        start = max((mark for mark in inner if self._slack(mark) > -1e-7), key=quantity)
+        # The search ended at a limit that stands for infinity: the bound is real only if its place is immaterial.
+        nearer = Box(np.where(self.box.open, 0.75 * self.box.limits + 0.25 * self.peak, self.box.limits), self.box.open)
+        inner = [nearer.clip(each) for each in (point, 0.75 * point + 0.25 * self.peak, *self._candidates)]
+        start = max((each for each in inner if self._slack(each) > -1e-7), key=quantity)
         settled = abs(quantity(point) - quantity(self._ascend(quantity, start, nearer))) < 0.02
         return quantity(point) if settled else math.inf
 
-    def extremes(self, quantity: Height) -> tuple[float, float]:
+    def extremes(self, quantity: Function) -> tuple[float, float]:
         """`quantity` must be finite everywhere, and on a scale, such as a logarithm, on which 0.01 is little."""
         return -self._greatest(lambda point: -quantity(point)), self._greatest(quantity)

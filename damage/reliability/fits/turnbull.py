@@ -27,21 +27,21 @@ class Turnbull:
         size, seen = self.ends.size + 1, counts > 0
         first, last, shares = self._first[seen], self._last[seen], counts[seen] / counts.sum()
 
-        def slopes(chances: Floats) -> Floats:
-            pulls = shares / chances
-            return np.subtract(np.bincount(last, pulls, size), np.bincount(first, pulls, size), dtype=float)
+        def gradient(chances: Floats) -> Floats:
+            ratios = shares / chances
+            return np.subtract(np.bincount(last, ratios, size), np.bincount(first, ratios, size), dtype=float)
 
         failed = np.linspace(0.0, 1.0, size)
         for _ in range(20000):
-            gains = -np.cumsum(slopes(failed[last] - failed[first]))[:-1]
+            gains = -np.cumsum(gradient(failed[last] - failed[first]))[:-1]
             if gains.max() < 1.0 + 1e-7:  # bounds what is left to gain in log-likelihood a part
                 return np.clip(1.0 - failed[1:], 0.0, 1.0)
             failed = np.concatenate([[0.0], np.cumsum(np.diff(failed) * np.maximum(gains, 0.0))])
             failed /= failed[-1]
             chances = failed[last] - failed[first]
-            bends = np.bincount(last, shares / chances**2, size) + np.bincount(first, shares / chances**2, size)
-            bends = np.maximum(bends[1:-1], 1e-12)
-            target = isotonic_regression(failed[1:-1] + slopes(chances)[1:-1] / bends, weights=bends).x
+            curvatures = np.bincount(last, shares / chances**2, size) + np.bincount(first, shares / chances**2, size)
+            curvatures = np.maximum(curvatures[1:-1], 1e-12)
+            target = isotonic_regression(failed[1:-1] + gradient(chances)[1:-1] / curvatures, weights=curvatures).x
             step = np.concatenate([[0.0], np.clip(target, 0.0, 1.0), [1.0]]) - failed
             for length in (1.0, 0.5, 0.25, 0.1):
                 trial = failed + length * step

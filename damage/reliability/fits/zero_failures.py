@@ -79,8 +79,8 @@ def zero_failure_bound(
         return known | {free: last * (math.sinh(step) if free == "location" else math.exp(step))}
 
     def excess(step: float) -> float:
-        spent = -evidence.log_likelihood_of(family.life(at(step), unit))
-        return math.log(np.clip(spent, 1e-300, 1e300) / -math.log1p(-confidence))
+        cumulative = -evidence.log_likelihood_of(family.life(at(step), unit))
+        return math.log(np.clip(cumulative, 1e-300, 1e300) / -math.log1p(-confidence))
 
     if not excess(-300.0) > 0.0 > excess(300.0):
         raise AnalysisError("with these fixed parameters no part could have failed yet, so the data set no bound")

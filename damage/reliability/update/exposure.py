@@ -76,17 +76,17 @@ class Exposure:
         """The demand that the parts are known to have met before time zero."""
         return self.demand(np.zeros(1)).item() if self.own.survived else NO_DEMAND
 
-    def other_spent(self, times: Floats) -> Floats:
+    def other_cumulative_hazard(self, times: Floats) -> Floats:
         return self.others.cumulative_hazard(times) if self.others and times.size else np.zeros(times.shape)
 
     def other_log_hazard(self, times: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             return np.log(self.others.hazard(times)) if self.others and times.size else np.full(times.shape, -np.inf)
 
-    def spent(self, times: Floats, centre: Floats, spread: Floats) -> Floats:
+    def cumulative_hazard(self, times: Floats, centre: Floats, spread: Floats) -> Floats:
         """The part's cumulative hazard."""
         own = strength_hazard(self.demand(times), centre, spread) - strength_hazard(self.proven, centre, spread)
-        return np.where(times < 0.0, 0.0, np.maximum(own, 0.0) + self.other_spent(times))
+        return np.where(times < 0.0, 0.0, np.maximum(own, 0.0) + self.other_cumulative_hazard(times))
 
     def frequency_warnings(self, time: float, spread: float) -> list[str]:
         """The update works at the mean frequency."""

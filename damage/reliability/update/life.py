@@ -24,20 +24,20 @@ class UncertainForecast(PredictiveLife):
         self.grid, self._exposure, self._notes = grid, exposure, notes
         self._centre, self._spread = np.broadcast_arrays(*lognormal_constants(grid.inner, grid.outer))
 
-    def _spent_at(self, nodes: Mask, times: Floats) -> Floats:
-        return self._exposure.spent(times, self._centre[nodes][:, None], self._spread[nodes][:, None])
+    def _cumulative_hazard_at(self, nodes: Mask, times: Floats) -> Floats:
+        return self._exposure.cumulative_hazard(times, self._centre[nodes][:, None], self._spread[nodes][:, None])
 
     def _log_density_at(self, nodes: Mask, times: Floats) -> Floats:
         exposure, centre, spread = self._exposure, self._centre[nodes][:, None], self._spread[nodes][:, None]
         own = normal_log_hazard((exposure.demand(times) - centre) / spread) - np.log(spread)
         log_hazard = np.logaddexp(own + exposure.log_demand_rate(times), exposure.other_log_hazard(times))
-        return np.where(times <= 0.0, -np.inf, np.minimum(log_hazard, 700.0) - self._spent_at(nodes, times))
+        return np.where(times <= 0.0, -np.inf, np.minimum(log_hazard, 700.0) - self._cumulative_hazard_at(nodes, times))
 
-    def _passed(self, probability: float, times: Floats) -> Floats:
+    def _quantile_cdf(self, probability: float, times: Floats) -> Floats:
         """The chance that this share of the population has failed by each time."""
         exposure, chances = self._exposure, []
         proven = strength_hazard(exposure.proven, self._centre, self._spread)
-        lacking = -math.log1p(-probability) - exposure.other_spent(times)
+        lacking = -math.log1p(-probability) - exposure.other_cumulative_hazard(times)
         for demand, own in zip(exposure.demand(times), lacking, strict=True):
             if own <= 0.0 or demand == NO_DEMAND:
                 chances.append(float(own <= 0.0))
@@ -68,7 +68,7 @@ class _UnknownQuantile(Life):
 
     def survival(self, time: ArrayLike) -> Floats:
         times = as_times(time)
-        return 1.0 - self._forecast._passed(self._probability, times.ravel()).reshape(times.shape)
+        return 1.0 - self._forecast._quantile_cdf(self._probability, times.ravel()).reshape(times.shape)
 
     def density(self, time: ArrayLike) -> Floats:
         times = as_times(time)

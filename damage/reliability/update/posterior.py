@@ -17,7 +17,7 @@ from damage.reliability.bayes.predictive import CREDIBLE, credible
 from damage.reliability.bounds import Bounds
 from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
-from damage.reliability.update.checks import conflict_p_value, hazard_misfit, surprise
+from damage.reliability.update.checks import conflict_p_value, conflict_score, piecewise_deviance
 from damage.reliability.update.evidence import FieldEvidence
 from damage.reliability.update.exposure import Exposure, lognormal_constants
 from damage.reliability.update.life import UncertainForecast
@@ -177,7 +177,7 @@ class Update:
     @property
     def conflict_p_value(self) -> float:
         """Small if the field data are not what the prior would lead one to expect."""
-        return conflict_p_value([surprise(*move) for move in self._moves.values()])
+        return conflict_p_value([conflict_score(*move) for move in self._moves.values()])
 
     @cached_property
     def misfit_p_value(self) -> float:
@@ -186,9 +186,10 @@ class Update:
         deviance, ages = 0.0, 0
         for exposure, fleet in zip(self._exposures, self.fleets, strict=True):
             data = fleet.data
-            lower = np.where(data.lower > 0.0, exposure.spent(data.lower, centre, spread), 0.0)
-            upper = np.minimum(exposure.spent(np.where(data.failed, data.upper, 0.0), centre, spread), lower + 50.0)
-            gain, count = hazard_misfit(lower, np.where(data.failed, upper, np.inf), data.exact, data.counts)
+            lower = np.where(data.lower > 0.0, exposure.cumulative_hazard(data.lower, centre, spread), 0.0)
+            upper = exposure.cumulative_hazard(np.where(data.failed, data.upper, 0.0), centre, spread)
+            upper = np.where(data.failed, np.minimum(upper, lower + 50.0), np.inf)
+            gain, count = piecewise_deviance(lower, upper, data.exact, data.counts)
             deviance, ages = deviance + gain, ages + count
         return float(special.chdtrc(ages, deviance))
 
@@ -196,7 +197,7 @@ class Update:
     def warnings(self) -> tuple[str, ...]:
         before, after, notes = self.prior_fatigue, self.fatigue, []
         if self.conflict_p_value < _ALARM:
-            name = max(self._moves, key=lambda name: abs(surprise(*self._moves[name])))
+            name = max(self._moves, key=lambda name: abs(conflict_score(*self._moves[name])))
             unit = f" {before.unit}".rstrip() if name == "strength" else ""
             notes.append(
                 f"The forecast and the field data conflict ({_chance(self.conflict_p_value)}): the data move {name} "
