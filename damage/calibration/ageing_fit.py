@@ -51,7 +51,8 @@ def fit_ageing(
     """A row a specimen: oven temperature (degrees Celsius), hours in it (0 for unaged), and strength in any unit.
 
     Both laws are fitted, and the better one is taken unless `law` names one. Fatigue strength is assumed to fall in
-    proportion to the strength that was measured.
+    proportion to the strength that was measured. A bound is where the profile sum of squares has risen by
+    variance * F(1, degrees of freedom; confidence), as in Bates and Watts (1988).
     """
     check_confidence(confidence)
     if law is not None:

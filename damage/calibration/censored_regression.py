@@ -40,7 +40,10 @@ class Regression:
 
 
 def censored_regression(design: Floats, response: Floats, exact: Mask, counts: Floats) -> Regression:
-    """Newton's method in (coefficients / deviation, 1 / deviation), in which the log-likelihood is concave."""
+    """Tobit regression by Newton's method in (coefficients, 1) / deviation, where ln L is concave (Olsen 1978).
+
+    With z = residual / deviation, ln L sums ln(phi(z) / deviation) over exact rows and ln Phi(-z) over the others.
+    """
     rows, failures = np.column_stack([-design, response]), counts[exact].sum()
 
     def log_likelihood(values: Floats) -> float:

@@ -36,7 +36,7 @@ class OvenGroups:
 
     @cached_property
     def arrhenius(self) -> Floats:
-        """ln of the Arrhenius acceleration for 1 kJ/mol."""
+        """ln of the Arrhenius acceleration for 1 kJ/mol: (1 / T_reference - 1 / T) / R."""
         reference, oven = self.reference_temperature - ABSOLUTE_ZERO, self.temperature - ABSOLUTE_ZERO
         return (1 / reference - 1 / oven) / GAS_CONSTANT
 

@@ -39,7 +39,7 @@ class WarmReserve(CompositeLife, SplitLife):
         return time_at_hazard(self._earlier, _LEVELS), time_at_hazard(self.lives[-1], _LEVELS)
 
     def _switchover_rule(self, times: Floats) -> tuple[Floats, Floats]:
-        """A quadrature rule over the moment of takeover, before each time: the spare's ages then, and the weights."""
+        """The spare's ages t - (1 - w) u and Gauss weights, for F(t) = integral over u < t of F_spare(age) dF(u)."""
         earlier, saved, ends = self._earlier, 1.0 - self.standby_wear, times[:, None]
         cuts = [0.0 * ends, ends, ends * _HALVINGS, ends * (1.0 - _HALVINGS), self._knots[0] + 0.0 * ends]
         cuts.append((ends - self._knots[1]) / max(saved, 1e-200))

@@ -51,7 +51,7 @@ class HotReserve(CompositeLife, SplitLife):
             raise InputError(f"{self.needed} parts are needed, but there are only {len(self.lives)}")
 
     def _working(self, time: ArrayLike, without: int | None = None) -> Floats:
-        """The probabilities that exactly 0, 1, 2, ... parts work."""
+        """The probabilities that exactly 0, 1, 2, ... parts work: each part turns P(k) into F P(k) + S P(k - 1)."""
         chances = np.zeros((len(self.lives) + 1, *np.shape(time)))
         chances[0] = 1.0
         for index, life in enumerate(self.lives):

@@ -127,7 +127,7 @@ def adapted_grid(
     nodes: int = 40,
     likely: Callable[[Floats], Floats] | None = None,
 ) -> Grid:
-    """The nodes are doubled until the integral and both means stand still.
+    """The midpoint rule for exp(`log_density`), with nodes doubled until the integral and both means stand still.
 
     `likely` gives, for a column of the outer parameter, rows of inner values near which a hidden peak may lie.
     """

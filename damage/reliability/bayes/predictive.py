@@ -30,9 +30,9 @@ def credible_positive(grid: Grid, values: Floats, confidence: float) -> Floats:
 
 
 class PredictiveLife(SplitLife):
-    """As a `Life`, that of the next part: the scatter of parts and the doubt about the parameters together.
+    """The posterior predictive life, that of the next part: S(t) = sum over the grid of weight * S(t | parameters).
 
-    The bounds are on the true value for the population, and so hold the doubt alone.
+    The bounds are on the true value for the population, and so hold the doubt about the parameters alone.
     """
 
     grid: Grid

@@ -88,7 +88,7 @@ def _curves(data: DriftData, law: PowerLaw | SaturatingLaw) -> _Curves:
 
 
 def _best_curves(data: DriftData, name: str) -> _Curves:
-    """Least squares: linear in the starts and rates, with a search over the one shared constant."""
+    """Least squares of X = X0 + r g(t): linear in each part's X0 and r, with a search over the constant of g."""
     if name == "linear":
         return _curves(data, PowerLaw(1.0))
     kind = PowerLaw if name == "power" else SaturatingLaw
@@ -157,7 +157,10 @@ class DriftFit:
 
 
 def fit_drift(data: DriftData, law: str = "best") -> DriftFit:
-    """`law` is "linear", "power", "saturating", or "best" for the one with the least corrected AIC."""
+    """`law` is "linear", "power", "saturating", or "best" for the one with the least corrected AIC.
+
+    For n measurements and k constants, AICc = n ln(squares / n) + 2 k n / (n - k - 1) (Hurvich and Tsai 1989).
+    """
     checks.instance("data", data, DriftData)
     checks.one_of("drift law", law, ("best", *DRIFT_LAWS))
     count, parts = data.times.size, len(data.series)

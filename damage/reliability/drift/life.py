@@ -38,7 +38,10 @@ def _score(distance: ArrayLike, deviation: ArrayLike) -> Floats:
 
 
 def _bivariate_cdf(first: Floats, second: Floats, correlation: Floats, rest: Floats) -> Floats:
-    """The bivariate normal distribution function, by Owen's T; `rest` is sqrt(1 - correlation^2)."""
+    """The bivariate normal distribution function (Owen 1956); `rest` is sqrt(1 - r^2), with r the correlation.
+
+    It sums Phi(h) / 2 - T(h, (k - r h) / (h rest)) over both orders of h and k, less 1/2 if their signs differ.
+    """
     first, second = np.where(first == 0.0, 1e-100, first), np.where(second == 0.0, 1e-100, second)
     total = np.where(first * second < 0.0, -0.5, 0.0)
     for own, other in ((first, second), (second, first)):

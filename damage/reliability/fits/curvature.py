@@ -11,7 +11,7 @@ _STEP = 4e-3  # in standard errors
 
 
 def gradient(function: Function, point: Floats, basis: Floats) -> Floats:
-    """Slopes along the columns of `basis`."""
+    """Slopes along the columns b of `basis`, by central differences: (f(x + h b) - f(x - h b)) / 2h."""
     steps = 0.1 * _STEP * basis.T
     return np.array([function(point + step) - function(point - step) for step in steps]) / (0.2 * _STEP)
 
@@ -47,7 +47,7 @@ def covariance_root(function: Function, peak: Floats) -> Floats | None:
 
 
 def newton_maximum(function: Function, point: Floats) -> Floats | None:
-    """The peak near `point`, by Newton's method; None if there is none."""
+    """The peak near `point` by Newton's method, x += B B' grad f, with steps cut to half a standard error; or None."""
     for _ in range(12):
         basis = covariance_root(function, point)
         if basis is None:

@@ -54,12 +54,10 @@ class LifeFit(Fitted):
     @cached_property
     def surface(self) -> Surface:
         peak, coordinates = self._points[0], self._problem.coordinates
-        box = coordinates.box(peak)
+        box, reference = coordinates.box(peak), coordinates.reference
         starts = [box.clip(point) for point in (*self._points[1:], *self._problem.degenerate_mixtures)]
         problem = self._problem.quick(peak)
-        return Surface(
-            problem.log_likelihood, problem.life, coordinates.parameters, peak, box, coordinates.reference, starts
-        )
+        return Surface(problem.log_likelihood, problem.life, coordinates.parameters, peak, box, reference, starts)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -41,7 +41,7 @@ def misfit(data: LifeData, life: Life) -> float:
 
 
 def goodness_of_fit(fit: LifeFit, samples: int = 499, seed: int = 0) -> GoodnessOfFit:
-    """Draw `samples` sets of data from the fit, censor them as the real set was, refit each, and compare misfits."""
+    """Parametric bootstrap: p = (1 + worse misfits) / (1 + `samples`), each censored as the data were and refitted."""
     checks.instance("fit", fit, LifeFit)
     checks.whole("samples", samples, 19)
     checks.whole("seed", seed, 0)

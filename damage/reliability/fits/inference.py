@@ -91,7 +91,7 @@ class Fitted(ABC):
 
     @property
     def bic(self) -> float:
-        """With the failures as the size of the sample, as suits censored data, and never milder than AIC."""
+        """k ln(failures) - 2 ln L, as suits censored data (Volinsky and Raftery 2000), but never milder than AIC."""
         return len(self.free_parameters) * max(math.log(self.data.failures), 2.0) - 2.0 * self.log_likelihood
 
     @cached_property
@@ -118,7 +118,7 @@ class Fitted(ABC):
         if method == "delta":
             if math.isinf(estimate):
                 return estimate, estimate, estimate
-            margin = score * math.hypot(*gradient(quantity, surface.peak, self._basis))
+            margin = score * math.hypot(*gradient(quantity, surface.peak, self._basis))  # z sqrt(g' Cov g)
             return estimate, max(estimate - margin, span.least), min(estimate + margin, span.most)
         if confidence not in self._regions:
             self._regions[confidence] = ConfidenceRegion(

@@ -43,7 +43,10 @@ class SurvivalSteps:
 
 
 def product_limit(times: Floats, events: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
-    """Times with events, the survival after each, and Greenwood's variance of its logarithm."""
+    """Times with events, the survival S after each (Kaplan and Meier 1958), and Greenwood's variance of ln S.
+
+    With d lost of n at risk at each time, S = product of (1 - d / n) and var ln S = sum of d / (n (n - d)).
+    """
     distinct, row = np.unique(times, return_inverse=True)
     at_risk = np.cumsum(np.bincount(row, counts)[::-1])[::-1]
     lost = np.bincount(row, events)

@@ -86,7 +86,7 @@ def _gauss_rows(rows: Rows, bins: int) -> Rows:
 
 
 def gauss_rules(logs: Floats, row_counts: Floats, bins: int) -> tuple[Floats, Floats]:
-    """Nodes and weights of two-point Gauss rules, one a bin: each keeps its bin's count and first three moments."""
+    """Two-point Gauss rules, one a bin, with nodes at mean + deviation * (g +- sqrt(1 + g^2)), g = skewness / 2."""
     ordered = np.sort(logs)
     # Bins are narrow both in time and in rank, and narrowest in the tails, where single rows matter.
     tail = np.geomspace(1, logs.size - 1, bins // 8).astype(int)

@@ -1,7 +1,7 @@
 """Maximum likelihood for the laws that are location-scale in t or ln t, by Newton's method.
 
 With z = slope * y - offset the log-likelihood is concave in (slope, offset) under any censoring, because both
-densities are log-concave. So damped Newton steps reach the one maximum from anywhere.
+densities are log-concave. So damped Newton steps reach the one maximum from anywhere (Burridge 1981).
 """
 
 import math

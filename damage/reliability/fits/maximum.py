@@ -96,6 +96,7 @@ def local_maxima(problem: Problem) -> list[Floats]:
 
 
 def _two_parameters(problem: Problem) -> list[Floats]:
+    """Gamma or DM: Nelder-Mead from the lognormal fit, then Newton's method."""
     coordinates, log_likelihood = problem.coordinates, problem.log_likelihood
     is_gamma, shape = coordinates.family.name == "gamma", coordinates.fixed.get("shape")
     guide = {} if shape is None else {"shape": shape**-0.5 if is_gamma else shape}
@@ -180,6 +181,7 @@ def _mixture_starts(problem: Problem) -> list[Floats]:
 
 
 def _two_populations(problem: Problem) -> list[Floats]:
+    """A mixture: L-BFGS-B from several starts, then Newton's method on the best that ends inside the limits."""
     coordinates = problem.coordinates
     box = coordinates.box(np.zeros(len(coordinates.free)))
     failures = problem.data.failures

@@ -36,6 +36,7 @@ class Ranking:
 
     @property
     def weights(self) -> Floats:
+        """Akaike weights, or their like for BIC: exp(-difference / 2), scaled to add up to one."""
         support = np.exp(-self.differences / 2.0)
         return support / support.sum()
 

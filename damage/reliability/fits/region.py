@@ -15,7 +15,7 @@ from rubberlife_base.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class ConfidenceRegion:
-    """The points in `box` whose log-likelihood is within `drop` of the peak's.
+    """The points in `box` with ln L >= max ln L - `drop`, where `drop` is half a chi-square quantile (Wilks 1938).
 
     Its extremes are the ends of the profile-likelihood interval. `basis` spans one standard error. `other_starts` are
     points that may lie in parts of the region which cannot be seen from the peak.

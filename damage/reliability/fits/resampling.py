@@ -10,7 +10,7 @@ from rubberlife_base.errors import InputError
 
 
 class Replay:
-    """A conditional bootstrap of the censoring.
+    """The conditional bootstrap of censored data (Davison and Hinkley 1997).
 
     A suspended part keeps its time of withdrawal. A failed one is given one from the Kaplan-Meier estimate of
     withdrawals, later than its failure. Failures that fall between two inspections are seen only as that interval.

@@ -1,4 +1,4 @@
-"""Turnbull's estimate of survival from failures that are known only to an interval."""
+"""Turnbull's (1976) estimate from intervals: the F that maximises the sum of count * ln(F(upper) - F(lower))."""
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -23,7 +23,7 @@ class Turnbull:
         self._last = np.searchsorted(marks[inner + 1], closes, side="right")
 
     def survival(self, counts: Floats) -> Floats:
-        """After each innermost interval. Self-consistency steps alternate with convex-minorant steps, for speed."""
+        """After each innermost interval. EM steps alternate with convex-minorant steps (Wellner and Zhan 1997)."""
         size, seen = self.ends.size + 1, counts > 0
         first, last, shares = self._first[seen], self._last[seen], counts[seen] / counts.sum()
 

@@ -19,7 +19,7 @@ def conflict_score(shift: float, deviation: float) -> float:
 
 
 def conflict_p_value(scores: list[float]) -> float:
-    """The chance that data drawn from the prior put some parameter as far out as the farthest is."""
+    """The chance that data drawn from the prior give as large a score: 2 Phi(-max |z|) for each (Bonferroni)."""
     single = 2.0 * float(special.ndtr(-max(map(abs, scores))))
     return min(single * len(scores), 1.0)
 

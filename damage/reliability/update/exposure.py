@@ -20,7 +20,7 @@ NO_DEMAND = -500.0  # stands for the logarithm of zero, before any use
 
 
 def lognormal_constants(log_mean: Number, log_cov: Number) -> tuple[Floats, Floats]:
-    """Mean and deviation of ln S0, from the logarithms of its mean and its coefficient of variation."""
+    """Mean and deviation s of ln S0: s^2 = ln(1 + cov^2), and the mean is ln(mean S0) - s^2 / 2."""
     variance = np.log1p(np.exp(2.0 * log_cov))
     return log_mean - variance / 2.0, np.sqrt(variance)
 
@@ -84,7 +84,7 @@ class Exposure:
             return np.log(self.others.hazard(times)) if self.others and times.size else np.full(times.shape, -np.inf)
 
     def cumulative_hazard(self, times: Floats, centre: Floats, spread: Floats) -> Floats:
-        """The part's cumulative hazard."""
+        """Of the part: H = -ln(P(ln S0 > demand) / P(ln S0 > proven)) + the other compounds' H."""
         own = strength_hazard(self.demand(times), centre, spread) - strength_hazard(self.proven, centre, spread)
         return np.where(times < 0.0, 0.0, np.maximum(own, 0.0) + self.other_cumulative_hazard(times))
 
