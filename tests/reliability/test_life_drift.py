@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
+from damage.life import area_under_survival
 from damage.reliability.drift.fit import DriftData, fit_drift
 from damage.reliability.drift.laws import Drift, PowerLaw, SaturatingLaw
 from damage.reliability.drift.life import DriftLife
@@ -98,3 +99,18 @@ def test_relative_drift_carries_over_to_another_stiffness():
 def test_bad_input(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+@pytest.mark.parametrize("exponent", [1.01, 1.2, 1.5, 3.0])
+def test_a_heavy_tailed_life_between_two_limits_has_its_finite_mean(exponent):
+    life, power = DriftLife(Drift(0.0, 0.0, 0.0, 2e-6, PowerLaw(exponent)), 3.0, -3.0), 1.0 / exponent
+    half_normal_moment = 2.0 ** (-power / 2.0) * special.gamma((1.0 - power) / 2.0) / np.sqrt(np.pi)
+    assert life.mean() == pytest.approx((3.0 / 2e-6) ** power * half_normal_moment, rel=1e-7)
+    assert life.warnings == ()
+
+
+@pytest.mark.parametrize("start_deviation", [1e-7, 0.01, 0.6])
+@pytest.mark.parametrize("rate", [-0.3, 3.9])
+def test_the_mean_between_two_limits_is_the_area_under_survival(start_deviation, rate):
+    life = DriftLife(Drift(0.0, start_deviation, rate, 0.5, PowerLaw(3.0)), 1.0, -0.7)
+    assert life.mean() == pytest.approx(area_under_survival(life), rel=1e-6)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import integrate, special
 
 from damage.life import as_times
 from damage.reliability.bounds import B_LIVES
@@ -47,6 +47,20 @@ def _bivariate_cdf(first: Floats, second: Floats, correlation: Floats, rest: Flo
     for own, other in ((first, second), (second, first)):
         total = total + special.ndtr(own) / 2.0 - special.owens_t(own, (other - correlation * own) / (own * rest))
     return np.where(rest < 1e-9, special.ndtr(np.minimum(first, second)), total)
+
+
+def _partial_moment(power: float, mean: float, deviation: float, most: float = math.inf) -> float:
+    """E[Y^power; 0 < Y < most] of a normal Y, for a power above -1. QUADPACK's weight takes the pole at zero."""
+    if deviation <= 1e-8 * mean:
+        return mean**power
+    low, high = max(mean - 12.0 * deviation, 0.0), min(max(mean, 0.0) + 12.0 * deviation, most)
+    pole = 0.0 if low else power
+
+    def integrand(share: float) -> float:
+        return share ** (power - pole) * math.exp(normal_log_density((share * high - mean) / deviation))
+
+    area = integrate.quad(integrand, low / high, 1.0, weight="alg", wvar=(pole, 0.0), epsabs=0.0, epsrel=1e-7)[0]
+    return area * high**power * high / deviation
 
 
 @dataclass(frozen=True)
@@ -123,12 +137,17 @@ class DriftLife(SplitLife):
 
     def mean(self) -> float:
         drift = self.drift
-        if isinstance(drift.law, PowerLaw) and drift.rate_deviation > 0.0:
-            # Rates near zero give a tail like t^-exponent, and rates away from a lone limit never arrive.
-            slowest = abs(drift.rate_mean) / drift.rate_deviation
-            if slowest < 8.0 and (len(self._sides) == 1 or drift.law.exponent <= 1.0):
-                return math.inf
-        return super().mean()
+        if not isinstance(drift.law, PowerLaw) or abs(drift.rate_mean) >= 8.0 * drift.rate_deviation:
+            return super().mean()
+        # Rates near zero give a tail like t^-exponent, and rates away from a lone limit never arrive.
+        if len(self._sides) == 1 or drift.law.exponent <= 1.0:
+            return math.inf
+        power = 1.0 / drift.law.exponent  # a life is (distance / rate)^power, of two independent normals
+        return sum(
+            _partial_moment(power, room, drift.initial_deviation, room + behind)
+            * _partial_moment(-power, rate, drift.rate_deviation)
+            for room, behind, rate in self._sides
+        )
 
     def safety_factor(self, time: ArrayLike) -> Floats:
         """The upper limit over the mean of X, or that mean over the lower limit; with both, the smaller."""
