@@ -65,6 +65,7 @@ def load(folder: str | PathLike[str]) -> Result:
         raise InputError(f"the run in {path} failed and has no life; {FAILURE} there says why")
     if not path.exists() or (path.is_dir() and not (path / ARCHIVE).exists()):
         raise InputError(f"there are no results in {path}; give the folder that `rubberlife run` wrote to")
-    if (content := read_archive(path / ARCHIVE if path.is_dir() else path, Result)) is None:
+    content = read_archive(path / ARCHIVE if path.is_dir() else path)
+    if not isinstance(content, Result):
         raise InputError(f"{path} is a file of rubberlife, but not a result")
     return content
