@@ -98,4 +98,4 @@ def bayes_estimate(
     lives: Lives, distribution: str, priors: Mapping[str, Prior], fixed: Mapping[str, float] | None = None
 ) -> bayes.BayesEstimate:
     """Every parameter has a prior or is fixed; one or two may have priors."""
-    return bayes.bayes_estimate(life_data(lives), distribution, priors, fixed)
+    return bayes.BayesEstimate(life_data(lives), distribution, priors, fixed)

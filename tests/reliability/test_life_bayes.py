@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from damage.reliability.bayes.estimate import bayes_estimate
 from damage.reliability.bayes.priors import NormalPrior, UniformPrior
 from damage.reliability.data import LifeData
 from damage.reliability.fits.fit import fit_life
+from rubberlife import bayes_estimate
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from damage.reliability.bayes.estimate import bayes_estimate
 from damage.reliability.bayes.priors import UniformPrior
 from damage.reliability.constant_rate import LinearHazard, equivalent_rate
 from damage.reliability.distributions import Exponential
@@ -13,6 +12,7 @@ from damage.reliability.drift.laws import Drift
 from damage.reliability.drift.life import DriftLife
 from damage.reliability.fits.fit import fit_life
 from damage.reliability.systems import HotReserve
+from rubberlife import bayes_estimate
 
 # The reference bounds use the table score 1.645. With 1.64485, the pelletizer's upper bound is 39746.2, not 39747.
 TABLE_NINETY = 2.0 * stats.norm.cdf(1.645) - 1.0

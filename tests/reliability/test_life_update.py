@@ -19,12 +19,16 @@ from damage.reliability.fits.likelihood import Evidence
 from damage.reliability.fits.probability_plot import probability_plot
 from damage.reliability.standby import ColdReserve
 from damage.reliability.systems import HotReserve, Series
-from damage.reliability.update.posterior import Fleet, StrengthPrior, update_forecast
+from damage.reliability.update.posterior import Fleet, StrengthPrior, Update
 from rubberlife_base.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 PRIOR = Fatigue(strength=0.6, strength_cov=0.15, exponent=5.0, base_cycles=1e7)
 WIDTHS = StrengthPrior().log_deviations
+
+
+def update_forecast(fleets, compound=None, prior=None):
+    return Update((fleets,) if isinstance(fleets, Fleet) else tuple(fleets), compound, prior or StrengthPrior())
 
 
 def duty(fatigue=PRIOR, amplitude=0.2, hours_per_week=40.0, ageing=True):

@@ -27,15 +27,11 @@ from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError
 
 
-def bayes_estimate(
-    data: LifeData, distribution: str, priors: Mapping[str, Prior], fixed: Mapping[str, float] | None = None
-) -> "BayesEstimate":
-    """Every parameter has a prior or is fixed; one or two may have priors, which are independent."""
-    return BayesEstimate(data, distribution, priors, fixed)
-
-
 class BayesEstimate(PredictiveLife):
-    """A `Life` whose `survival` is the posterior mean of survival."""
+    """A `Life` whose `survival` is the posterior mean of survival.
+
+    Every parameter has a prior or is fixed; one or two may have priors, which are independent.
+    """
 
     def __init__(
         self, data: LifeData, distribution: str, priors: Mapping[str, Prior], fixed: Mapping[str, float] | None

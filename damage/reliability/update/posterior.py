@@ -1,7 +1,6 @@
 """Calibrate a forecast with field lives: the forecast is the prior on one compound's strength and scatter."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -66,16 +65,8 @@ class StrengthPrior:
         return math.log(self.strength_factor) / score, math.log(self.scatter_factor) / score
 
 
-def update_forecast(
-    fleets: Fleet | Sequence[Fleet], compound: str | None = None, prior: StrengthPrior | None = None
-) -> "Update":
-    """`compound` names the one to calibrate, if a part has several; the others compete with their given constants."""
-    checks.instance("fleets", fleets, Fleet, Sequence)
-    return Update((fleets,) if isinstance(fleets, Fleet) else tuple(fleets), compound, prior or StrengthPrior())
-
-
 class Update:
-    """What `update_forecast` returns. `fatigue` holds the calibrated constants, and `forecast` applies them."""
+    """`compound` is calibrated and the others compete. `fatigue` holds its constants, and `forecast` applies them."""
 
     def __init__(self, fleets: tuple[Fleet, ...], compound: str | None, prior: StrengthPrior) -> None:
         checks.instance("prior", prior, StrengthPrior)

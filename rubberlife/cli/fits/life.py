@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from damage.life import Life
-from damage.reliability.bayes.estimate import BayesEstimate, bayes_estimate
+from damage.reliability.bayes.estimate import BayesEstimate
 from damage.reliability.bayes.priors import NormalPrior, Prior, UniformPrior
 from damage.reliability.bounds import check_confidence
 from damage.reliability.constant_rate import equivalent_rate
@@ -60,7 +60,7 @@ def run(options: argparse.Namespace) -> Findings:
 
     estimate: BayesEstimate | ZeroFailureBound | LifeFit
     if priors:
-        estimate = bayes_estimate(data, name, priors, fixed)
+        estimate = BayesEstimate(data, name, priors, fixed)
         summary = {"method": "Bayesian", "fixed": list(fixed)} | estimate.summary(options.confidence, options.at)
         summary = with_notes(summary | _constant_rate(estimate, notes), notes)
         use = "a Bayesian life is an average over many constants; build it in the case with rl.bayes_estimate"
