@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from damage.life import Life, as_times
+from damage.life import Life, as_times, cumulative_hazard_of
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
@@ -42,9 +42,7 @@ class SplitLife(_FromCumulativeHazard):
     def shares(self, time: ArrayLike) -> tuple[Floats, Floats]: ...
 
     def cumulative_hazard(self, time: ArrayLike) -> Floats:
-        failed, surviving = np.clip(self.shares(time), 0.0, 1.0)
-        with np.errstate(divide="ignore"):
-            return np.where(failed < 0.5, -np.log1p(-failed), -np.log(surviving))
+        return cumulative_hazard_of(*np.clip(self.shares(time), 0.0, 1.0))
 
 
 @dataclass(frozen=True)

@@ -40,16 +40,13 @@ class LifeFit(Fitted):
         self.data = problem.data
         self.distribution = problem.coordinates.family.name
         self.fixed = problem.coordinates.fixed
+        self.free_parameters = problem.coordinates.free
         self.parameters = problem.coordinates.parameters(points[0])
         self.life = problem.life(points[0])
         self.log_likelihood = problem.evidence.log_likelihood_of(self.life)
 
     def __repr__(self) -> str:
         return f"LifeFit({self.life!r}, failures={self.data.failures}, censored={self.data.censored})"
-
-    @property
-    def free_parameters(self) -> tuple[str, ...]:
-        return self._problem.coordinates.free
 
     @cached_property
     def surface(self) -> Surface:

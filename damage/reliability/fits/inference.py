@@ -1,7 +1,6 @@
 """Confidence bounds on anything that a fitted life can be asked."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -65,25 +64,16 @@ class _Range:
 _POSITIVE, _SHARE = _Range(0.0, math.inf), _Range(0.0, 1.0)
 
 
-class Fitted(ABC):
+class Fitted:
     """A life fitted by maximum likelihood. Bounds are by likelihood ratio, or by `method="delta"`."""
 
     data: LifeData
     life: Life
     parameters: Parameters
+    free_parameters: tuple[str, ...]
     log_likelihood: float
-
-    @property
-    @abstractmethod
-    def surface(self) -> Surface: ...
-
-    @property
-    @abstractmethod
-    def free_parameters(self) -> tuple[str, ...]: ...
-
-    @property
-    @abstractmethod
-    def warnings(self) -> tuple[str, ...]: ...
+    surface: Surface
+    warnings: tuple[str, ...]
 
     @property
     def aic(self) -> float:

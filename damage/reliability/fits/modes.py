@@ -57,14 +57,8 @@ class ModesFit(Fitted):
         self.life = Series([fit.life for fit in fits.values()])
         self.parameters = _by_mode({mode: fit.parameters for mode, fit in fits.items()})
         self.log_likelihood = sum(fit.log_likelihood for fit in fits.values())
-
-    @property
-    def free_parameters(self) -> tuple[str, ...]:
-        return tuple(f"{mode}.{name}" for mode, fit in self.fits.items() for name in fit.free_parameters)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(f"Mode {mode}: {warning}" for mode, fit in self.fits.items() for warning in fit.warnings)
+        self.free_parameters = tuple(f"{mode}.{name}" for mode, fit in fits.items() for name in fit.free_parameters)
+        self.warnings = tuple(f"Mode {mode}: {warning}" for mode, fit in fits.items() for warning in fit.warnings)
 
     @cached_property
     def surface(self) -> Surface:

@@ -1,6 +1,7 @@
 """A forecast whose compound has an uncertain strength and scatter."""
 
 import math
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -8,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from damage.life import Life, as_times
+from damage.life import as_times, cumulative_hazard_of
 from damage.reliability.bayes.grid import Grid
 from damage.reliability.bayes.predictive import PredictiveLife
 from damage.reliability.bounds import check_confidence
+from damage.reliability.hazard_life import HazardLife
 from damage.reliability.laws import normal_log_hazard
 from damage.reliability.update.exposure import NO_DEMAND, Exposure, lognormal_constants, strength_hazard
 from rubberlife_base.arrays import Floats, Mask
@@ -33,19 +35,6 @@ class UncertainForecast(PredictiveLife):
         log_hazard = np.logaddexp(own + exposure.log_demand_rate(times), exposure.other_log_hazard(times))
         return np.where(times <= 0.0, -np.inf, np.minimum(log_hazard, 700.0) - self._cumulative_hazard_at(nodes, times))
 
-    def _quantile_cdf(self, probability: float, times: Floats) -> Floats:
-        """The chance that this share of the population has failed by each time."""
-        exposure, chances = self._exposure, []
-        proven = strength_hazard(exposure.proven, self._centre, self._spread)
-        lacking = -math.log1p(-probability) - exposure.other_cumulative_hazard(times)
-        for demand, own in zip(exposure.demand(times), lacking, strict=True):
-            if own <= 0.0 or demand == NO_DEMAND:
-                chances.append(float(own <= 0.0))
-                continue
-            strength = self._centre - self._spread * special.ndtri_exp(-own - proven)
-            chances.append(self.grid.probability_below(strength, demand))
-        return np.array(chances)
-
     def _quantile_triple(self, probability: float, confidence: float) -> ArrayLike:
         check_confidence(confidence)
         if probability in (0.0, 1.0):
@@ -60,16 +49,24 @@ class UncertainForecast(PredictiveLife):
         return super().summary(confidence, times) | {"warnings": list(self.warnings)}
 
 
-class _UnknownQuantile(Life):
+@dataclass(frozen=True)
+class _UnknownQuantile(HazardLife):
     """A B-life that is uncertain is a random time itself, and its quantiles are the credible bounds."""
 
-    def __init__(self, forecast: UncertainForecast, probability: float) -> None:
-        self._forecast, self._probability = forecast, probability
+    forecast: UncertainForecast
+    probability: float
 
-    def survival(self, time: ArrayLike) -> Floats:
-        times = as_times(time)
-        return 1.0 - self._forecast._quantile_cdf(self._probability, times.ravel()).reshape(times.shape)
-
-    def density(self, time: ArrayLike) -> Floats:
-        times = as_times(time)
-        return (self.survival(times * (1.0 - 1e-5)) - self.survival(times * (1.0 + 1e-5))) / (2e-5 * times)
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        """From the chance that this share of the population has failed by each time."""
+        times, exposure, chances = as_times(time).ravel(), self.forecast._exposure, []
+        centre, spread = self.forecast._centre, self.forecast._spread
+        proven = strength_hazard(exposure.proven, centre, spread)
+        lacking = -math.log1p(-self.probability) - exposure.other_cumulative_hazard(times)
+        for demand, own in zip(exposure.demand(times), lacking, strict=True):
+            if own <= 0.0 or demand == NO_DEMAND:
+                chances.append(float(own <= 0.0))
+                continue
+            strength = centre - spread * special.ndtri_exp(-own - proven)
+            chances.append(self.forecast.grid.probability_below(strength, demand))
+        not_yet = 1.0 - np.reshape(chances, np.shape(time))
+        return cumulative_hazard_of(1.0 - not_yet, not_yet)
