@@ -16,11 +16,10 @@ from damage.reliability.distributions import DiffusionMonotone, Exponential, Gam
 from damage.reliability.drift.laws import Drift, PowerLaw, SaturatingLaw
 from damage.reliability.drift.life import DriftLife
 from damage.reliability.drift.simulation import simulate_drift
-from damage.reliability.fits.existence import NoEstimateError
+from damage.reliability.fits.families import NoEstimateError
 from damage.reliability.fits.goodness import goodness_of_fit
-from damage.reliability.mixture import Mixture
 from damage.reliability.standby import ColdReserve, WarmReserve
-from damage.reliability.systems import HotReserve, Rescaled, Series
+from damage.reliability.systems import HotReserve, Mixture, Rescaled, Series
 from damage.reliability.update.posterior import StrengthPrior
 from damage.signals.rainflow import count_cycles
 from fem.fitting.hardness import from_shore_a

@@ -10,7 +10,7 @@ from damage import array_checks
 from damage.ageing import Ageing, ExponentialAgeing, HyperbolicAgeing
 from damage.calibration.oven_model import LEAST, OvenGroups
 from damage.reliability.bounds import Bounds, check_confidence
-from damage.reliability.fits.existence import NoEstimateError
+from damage.reliability.fits.families import NoEstimateError
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 

@@ -13,7 +13,7 @@ from damage import array_checks
 from damage.calibration.censored_regression import censored_regression
 from damage.fatigue import Fatigue
 from damage.reliability.bounds import Bounds, check_confidence
-from damage.reliability.fits.existence import NoEstimateError
+from damage.reliability.fits.families import NoEstimateError
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError

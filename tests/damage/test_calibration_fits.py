@@ -8,7 +8,7 @@ from damage.calibration.fatigue_fit import fit_fatigue
 from damage.compound_life import CompoundLife
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
-from damage.reliability.fits.existence import NoEstimateError
+from damage.reliability.fits.families import NoEstimateError
 from rubberlife_base.errors import InputError
 
 RUBBER = Fatigue(0.6, 0.15, 5.0, 1e6)

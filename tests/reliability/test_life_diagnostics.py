@@ -7,12 +7,10 @@ from scipy import integrate, optimize, stats
 from damage.reliability.data import LifeData
 from damage.reliability.distributions import Lognormal, Weibull
 from damage.reliability.fits.fit import fit_life
-from damage.reliability.fits.goodness import goodness_of_fit, misfit
-from damage.reliability.fits.kaplan_meier import kaplan_meier, observed_survival
+from damage.reliability.fits.goodness import Replay, goodness_of_fit, misfit
+from damage.reliability.fits.kaplan_meier import Turnbull, kaplan_meier, observed_survival
 from damage.reliability.fits.probability_plot import probability_plot
 from damage.reliability.fits.ranking import rank_distributions
-from damage.reliability.fits.resampling import Replay
-from damage.reliability.fits.turnbull import Turnbull
 from rubberlife_base.errors import InputError
 
 PELLETIZER_INTERVALS = LifeData.from_intervals([0, 2e4, 2e4, 5.4e4], [2e4, np.inf, 4e4, np.inf], [4, 4, 12, 36])

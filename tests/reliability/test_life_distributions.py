@@ -9,7 +9,7 @@ from damage.reliability.constant_rate import ExponentialHazard, LinearHazard, eq
 from damage.reliability.distributions import DiffusionMonotone, Exponential, Gamma, Lognormal, Normal, Weibull
 from damage.reliability.drift.laws import Drift, SaturatingLaw
 from damage.reliability.drift.life import DriftLife
-from damage.reliability.mixture import Mixture
+from damage.reliability.systems import Mixture
 from rubberlife_base.errors import AnalysisError, InputError
 
 PAIRS = [

@@ -6,8 +6,7 @@ from scipy import optimize, stats
 
 from damage.reliability.data import LifeData
 from damage.reliability.distributions import Gamma, Weibull
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import family_named
+from damage.reliability.fits.families import NoEstimateError, family_named
 from damage.reliability.fits.fit import fit_life
 from damage.reliability.fits.likelihood import Evidence
 from damage.reliability.fits.zero_failures import zero_failure_bound

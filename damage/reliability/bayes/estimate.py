@@ -16,8 +16,7 @@ from damage.reliability.bayes.priors import NormalPrior, Prior, UniformPrior
 from damage.reliability.bounds import Bounds, check_confidence
 from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import family_named
+from damage.reliability.fits.families import NoEstimateError, family_named
 from damage.reliability.fits.fit import LifeFit, early_failure_warnings, fit_life
 from damage.reliability.fits.likelihood import Evidence
 from damage.reliability.fits.zero_failures import zero_failure_bound

@@ -1,14 +1,17 @@
-"""The distributions that can be fitted, by name."""
+"""The distributions that can be fitted, by name, and the data for which one has no estimate."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from damage.life import Life
 from damage.reliability import distributions
+from damage.reliability.data import LifeData
 from damage.reliability.distributions import Distribution, check_parameter
-from damage.reliability.mixture import Mixture
+from damage.reliability.systems import Mixture
 from rubberlife_base import checks
-from rubberlife_base.errors import InputError
+from rubberlife_base.errors import AnalysisError, InputError
 
 Parameters = dict[str, float]
 
@@ -67,3 +70,40 @@ DISTRIBUTIONS = tuple(entry.name for entry in _FAMILIES)
 def family_named(name: str) -> Family:
     checks.one_of("distribution", name, DISTRIBUTIONS)
     return _FAMILIES[DISTRIBUTIONS.index(name)]
+
+
+class NoEstimateError(AnalysisError):
+    """The likelihood has no maximum for these data. The message says why, and what to do."""
+
+
+def require_estimable(data: LifeData, family: Family, fixed: Parameters) -> None:
+    spread = "scale" if family.name == "normal" else "shape"
+    free = [name for name in family.parameters if name not in fixed]
+    if not free:
+        raise InputError(f"every parameter of {family.name} is fixed, which leaves nothing to fit")
+    if data.failures == 0:
+        raise NoEstimateError(
+            f"none of the {data.units} parts has failed, so a longer life always fits better and no estimate exists. "
+            f"Fix the {spread} to get a lower bound on life (zero_failure_bound), or give a prior (bayes_estimate)"
+        )
+    if not data.lower.any():
+        raise NoEstimateError(
+            "every part had failed by its first inspection, so a shorter life always fits better and no estimate "
+            "exists. Inspect earlier, or give a prior (bayes_estimate)"
+        )
+    first = float(data.upper.min())
+    if family.name == "weibull3" and fixed.get("location", -np.inf) >= first:
+        raise InputError(f"the location must precede the first failure, at {first:g} {data.time_unit}")
+    if spread in free and len(free) > 1 and family.name != "exponential" and data.lower.max() <= first:
+        cause = "the only failure is" if data.failures == 1 else f"all {data.failures} failures may be"
+        raise NoEstimateError(
+            f"{cause} at {first:g} {data.time_unit} and no part is known to have outlived that, so the data show no "
+            f"scatter and no estimate exists. Fix the {spread}, or give a prior (bayes_estimate)"
+        )
+    if len(free) > 2:
+        distinct = np.unique(data.lower[data.failed] + 1j * data.upper[data.failed]).size
+        if distinct < len(free):
+            raise NoEstimateError(
+                f"{family.name} has {len(free)} free parameters, but the data have only {distinct} distinct failure "
+                "times. Fix some parameters, or fit a two-parameter distribution"
+            )

@@ -16,8 +16,7 @@ from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
 from damage.reliability.fits.coordinates import Box
 from damage.reliability.fits.curvature import Function, covariance_root, gradient
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import Parameters
+from damage.reliability.fits.families import NoEstimateError, Parameters
 from damage.reliability.fits.region import ConfidenceRegion
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats

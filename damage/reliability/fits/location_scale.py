@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import Parameters
+from damage.reliability.fits.families import NoEstimateError, Parameters
 from damage.reliability.fits.likelihood import Evidence
 from damage.reliability.laws import normal_log_density
 from rubberlife_base.arrays import Floats

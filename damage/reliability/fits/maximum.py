@@ -12,8 +12,7 @@ from damage.life import Life
 from damage.reliability.data import LifeData
 from damage.reliability.fits.coordinates import MIXTURE_SHAPES, Coordinates
 from damage.reliability.fits.curvature import newton_maximum
-from damage.reliability.fits.existence import NoEstimateError, require_estimable
-from damage.reliability.fits.families import Family, Parameters
+from damage.reliability.fits.families import Family, NoEstimateError, Parameters, require_estimable
 from damage.reliability.fits.likelihood import Evidence
 from damage.reliability.fits.location_scale import NO_SPREAD, fit_location_scale
 from rubberlife_base.arrays import Floats

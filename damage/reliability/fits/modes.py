@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
 from damage.reliability.fits.coordinates import Box
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import Parameters
+from damage.reliability.fits.families import NoEstimateError, Parameters
 from damage.reliability.fits.fit import LifeFit, fit_life
 from damage.reliability.fits.inference import LIKELIHOOD_RATIO, Fitted, Surface
 from damage.reliability.systems import Series

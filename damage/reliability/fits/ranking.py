@@ -8,8 +8,7 @@ import numpy as np
 
 from damage.reliability.columns import plain
 from damage.reliability.data import LifeData
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import DISTRIBUTIONS
+from damage.reliability.fits.families import DISTRIBUTIONS, NoEstimateError
 from damage.reliability.fits.fit import LifeFit, fit_life
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats

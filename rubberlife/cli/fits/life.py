@@ -11,8 +11,7 @@ from damage.reliability.bayes.priors import NormalPrior, Prior, UniformPrior
 from damage.reliability.bounds import check_confidence
 from damage.reliability.constant_rate import equivalent_rate
 from damage.reliability.data import LifeData
-from damage.reliability.fits.existence import NoEstimateError
-from damage.reliability.fits.families import DISTRIBUTIONS, family_named
+from damage.reliability.fits.families import DISTRIBUTIONS, NoEstimateError, family_named
 from damage.reliability.fits.fit import LifeFit, fit_life
 from damage.reliability.fits.goodness import goodness_of_fit
 from damage.reliability.fits.inference import LIKELIHOOD_RATIO
