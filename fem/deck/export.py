@@ -6,9 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fem.deck.cards import data_lines, safe_names
-from fem.deck.loads import equations, steps
-from fem.deck.materials import material_card, material_obstacle
+from fem.deck.cards import data_lines, equations, material_card, material_obstacle, safe_names, steps
 from fem.material_axes import material_axes
 from fem.materials.linear import Orthotropic
 from fem.materials.material import Hyperelastic, Material

@@ -1,4 +1,6 @@
-"""The three standard tests of an incompressible rubber."""
+"""The three standard tests of an incompressible rubber: as a law gives them, and as they were measured."""
+
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,7 @@ from rubberlife_base.errors import InputError
 
 # The principal stretches, as powers of the stretch along the load. The third direction is free of stress.
 MODES = {"uniaxial": (1.0, -0.5, -0.5), "equibiaxial": (1.0, 1.0, -2.0), "pure_shear": (1.0, 0.0, -1.0)}
+CurveData = tuple[ArrayLike, ArrayLike]
 
 
 def spoken(mode: str) -> str:
@@ -30,3 +33,36 @@ def nominal_stress(material: Hyperelastic, mode: str, stretches: ArrayLike) -> F
     gradients = mode_gradients(mode, given.ravel())
     cauchy = material.shape_response(gradients, False)[1] * gradients
     return (cauchy[:, 0, 0] - cauchy[:, 2, 2]).reshape(given.shape) / given
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """One curve of nominal stress against stretch."""
+
+    mode: str
+    stretches: Floats
+    stresses: Floats
+
+    @staticmethod
+    def of(mode: str, data: CurveData) -> "Measured":
+        name = f"the {spoken(mode)} test"
+        try:
+            stretches, stresses = np.array(data, dtype=float)
+        except (TypeError, ValueError):
+            stretches = stresses = np.zeros(0)
+        if stretches.ndim != 1 or not len(stretches):
+            raise InputError(f"{name} must be a pair (stretches, nominal stresses in MPa) of equally long lists")
+        if not np.isfinite([stretches, stresses]).all():
+            raise InputError(f"{name} holds values that are not finite; leave those points out")
+        work = (stretches - 1) * stresses
+        if stretches.min() <= 0 or (work < 0).sum() > 0.2 * len(work) + 1 or not (work > 0).any():
+            raise InputError(
+                f"{name} needs stretches, which are 1 at rest, and stresses that are positive in tension and "
+                "negative in compression. If these are strains, add 1"
+            )
+        if stretches.max() > 20:
+            raise InputError(
+                f"{name} reaches a stretch of {stretches.max():g}, beyond any rubber. "
+                "If these are strains in percent, divide by 100 and add 1"
+            )
+        return Measured(mode, stretches, stresses)

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fem.fitting.measured import Measured
-from fem.fitting.modes import MODES, nominal_stress, spoken
+from fem.fitting.modes import MODES, Measured, nominal_stress, spoken
 from fem.fitting.stability import StabilityLimits, stability_limits
 from fem.materials.material import Hyperelastic
 from rubberlife_base.arrays import Floats

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fem.fitting import fit
-from fem.fitting.measured import CurveData
+from fem.fitting.modes import CurveData
 from fem.fitting.result import RubberFit
 from fem.materials.material import Hyperelastic
 from rubberlife.fitting.sources import read_if_path

@@ -7,8 +7,7 @@ import numpy as np
 
 from fem.fitting.fit import LAWS
 from fem.fitting.hardness import from_shore_a
-from fem.fitting.measured import CurveData
-from fem.fitting.modes import spoken
+from fem.fitting.modes import CurveData, spoken
 from fem.fitting.result import RubberFit
 from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
 from rubberlife.cli.fits.text import aligned, number
