@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from meshes.mesh import Mesh, area_vectors
-from meshes.points import point_table
-from meshes.wording import listed, shown
+from meshes.wording import listed, point_table, shown
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError

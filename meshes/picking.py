@@ -25,8 +25,7 @@ from meshes.locating import (
     within_span,
 )
 from meshes.mesh import Mesh, area_vectors
-from meshes.points import point_table
-from meshes.wording import shown
+from meshes.wording import point_table, shown
 from rubberlife_base import checks
 from rubberlife_base.arrays import Indices, Mask
 from rubberlife_base.errors import InputError

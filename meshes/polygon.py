@@ -11,8 +11,7 @@ from meshes.importing.cad.drawing import Entity, glued, polyline, refuse_gaps, r
 from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
 from meshes.importing.soundness import signed_area
 from meshes.mesh import Mesh
-from meshes.points import point_table
-from meshes.wording import shown
+from meshes.wording import point_table, shown
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

@@ -9,8 +9,7 @@ import numpy as np
 from meshes.importing.cad.reader import cad_contents
 from meshes.importing.convert import Names, usable_names
 from meshes.importing.files import CAD_SUFFIXES
-from meshes.importing.inspection import inspected
-from meshes.importing.reading import read_mixed
+from meshes.importing.reading import inspected, read_mixed
 from meshes.importing.soundness import needs_cutting
 from rubberlife_base.arrays import Floats
 
@@ -26,21 +25,21 @@ def describe_mesh(path: str | Path) -> dict[str, Any]:
     path = Path(path)
     if path.suffix.lower() in CAD_SUFFIXES:
         drawing = cad_contents(path)
-        names = Names(dict.fromkeys(drawing.regions, 0), dict.fromkeys(drawing.boundaries, 0), {}, drawing.notes)
-        return _report(path, drawing.dimension, drawing.bounds, names, drawing.faults) | {"geometry": drawing.items}
+        report = _report(path, drawing.dimension, drawing.bounds, drawing.names, drawing.faults)
+        return report | {"geometry": drawing.items}
     mixed = read_mixed(path)
-    found = inspected(mixed, "xy", None)
-    names, kinds = usable_names(found.mixed), Counter[str]()
+    laid_out, faults, inverted = inspected(mixed, "xy", None)
+    names, kinds = usable_names(laid_out), Counter[str]()
     for block in mixed.cell_blocks:
         kinds[block.kind] += len(block.nodes)
     names.notes.extend(mixed.notes)
     points, cut = mixed.points[mixed.cell_nodes], needs_cutting(mixed)
-    return _report(path, mixed.dimension, np.array([points.min(axis=0), points.max(axis=0)]), names, found.faults) | {
+    return _report(path, mixed.dimension, np.array([points.min(axis=0), points.max(axis=0)]), names, faults) | {
         "cells": kinds.total(),
         "nodes": len(points),
         "cells_by_type": dict(kinds),
         "solver_cells": sum(block.corners.size if cut else len(block.nodes) for block in mixed.cell_blocks),
-        "inverted_cells": found.inverted,
+        "inverted_cells": inverted,
     }
 
 

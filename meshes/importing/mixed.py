@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meshes.importing.shapes import Corners, Shape
+from meshes.wording import listed
 from rubberlife_base.arrays import Floats, Indices, Mask
+from rubberlife_base.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,3 +111,24 @@ def row_numbers(tables: list[Indices]) -> list[Indices]:
     numbers = np.zeros(len(rows), dtype=np.int64)
     numbers[order[1:]] = np.cumsum(np.diff(rows[order], axis=0).any(axis=1))
     return np.split(numbers, np.cumsum([len(table) for table in tables])[:-1])
+
+
+def refuse_repeats(what: str, numbers: Indices) -> None:
+    distinct, counts = np.unique(numbers, return_counts=True)
+    if (counts > 1).any():
+        raise InputError(f"these {what}s are defined twice: {listed(distinct[counts > 1])}")
+
+
+class Numbering:
+    """From the numbers that a file gives its nodes to places in an array."""
+
+    def __init__(self, numbers: Indices) -> None:
+        refuse_repeats("node", numbers)
+        self._order = np.argsort(numbers)
+        self._sorted = numbers[self._order]
+
+    def places(self, numbers: Indices) -> Indices:
+        missing = np.setdiff1d(numbers, self._sorted)
+        if len(missing):
+            raise InputError(f"nodes used by elements are not defined: {listed(missing)}; is the file cut short?")
+        return self._order[np.searchsorted(self._sorted, numbers)]

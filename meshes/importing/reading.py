@@ -1,4 +1,4 @@
-"""Reads a mesh file."""
+"""Reads a mesh file, and finds everything that stands between its mesh and the solver."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,14 +6,18 @@ from pathlib import Path
 import numpy as np
 
 from meshes.importing.abaqus.reader import read_abaqus
-from meshes.importing.convert import solver_mesh
+from meshes.importing.convert import solver_mesh, with_every_cell_named
 from meshes.importing.files import CAD_SUFFIXES, file_bytes
-from meshes.importing.inspection import inspected
+from meshes.importing.joints import joined, unmerged_interface
 from meshes.importing.mixed import MixedMesh
 from meshes.importing.msh.reader import read_msh
+from meshes.importing.shapes import HEXAHEDRON, PYRAMID
+from meshes.importing.soundness import as_section, inverted, overlapping, section_axes
 from meshes.importing.vtk import read_vtk
 from meshes.mesh import Mesh
+from meshes.wording import listed, shown
 from rubberlife_base import checks
+from rubberlife_base.arrays import Mask
 from rubberlife_base.errors import InputError
 
 
@@ -25,11 +29,11 @@ def read_mesh(path: str | Path, scale: float = 1.0, *, axes: str = "xy", join: b
     """
     checks.positive("scale", scale)
     checks.instance("join", join, bool, type(None))
-    found = inspected(read_mixed(Path(path)), axes, join)
-    if found.faults:
-        raise InputError(f"cannot use {path}: {'. Also, '.join(found.faults)}")
-    mesh = solver_mesh(replace(found.mixed, points=found.mixed.points * scale))
-    return replace(mesh, notes=tuple(f"{Path(path).name}: {note}" for note in found.mixed.notes))
+    mixed, faults, _ = inspected(read_mixed(Path(path)), axes, join)
+    if faults:
+        raise InputError(f"cannot use {path}: {'. Also, '.join(faults)}")
+    mesh = solver_mesh(replace(mixed, points=mixed.points * scale))
+    return replace(mesh, notes=tuple(f"{Path(path).name}: {note}" for note in mixed.notes))
 
 
 def read_mixed(path: Path) -> MixedMesh:
@@ -61,3 +65,55 @@ def read_mixed(path: Path) -> MixedMesh:
                 "if it is whole, end it with a line break"
             )
     return mixed
+
+
+def inspected(mixed: MixedMesh, axes: str, join: bool | None) -> tuple[MixedMesh, list[str], list[int | str]]:
+    """The mesh, laid out as a section if it is flat; the faults that forbid its use; and its inverted cells."""
+    mixed, faults = with_every_cell_named(mixed), [*mixed.faults, *_unusable_cells(mixed)]
+    if mixed.dimension < 2:
+        faults.append("it has only lines or points; mesh its surfaces or volumes, and save them")
+        return mixed, faults, []
+    if join:
+        mixed = joined(mixed)
+    if mixed.dimension == 2:
+        try:
+            mixed = as_section(mixed, section_axes(mixed.extent, axes))
+        except InputError as error:
+            return mixed, [*faults, str(error)], []
+    elif axes != "xy":
+        faults.append("it is a solid, and `axes` applies only to sections")
+    labels, places = _cells(mixed, inverted(mixed))
+    total = sum(len(block.nodes) for block in mixed.cell_blocks)
+    if labels:
+        cause = "; they are all numbered in mirror order" if len(labels) == total else ""
+        faults.append(f"{len(labels)} of {total} cells are inverted or flat: {places}{cause}")
+    elif (overlaps := _cells(mixed, overlapping(mixed)))[0]:
+        faults.append(f"{len(overlaps[0])} of {total} cells lie over a neighbour: {overlaps[1]}")
+    if join is not False and (interface := unmerged_interface(mixed)):
+        faults.append(interface)
+    return mixed, faults, labels
+
+
+def _cells(mixed: MixedMesh, chosen: list[Mask]) -> tuple[list[int | str], str]:
+    """The file's numbers of these cells, and a list of them with their places."""
+    blocks = [block.rows(mask) for block, mask in zip(mixed.cell_blocks, chosen, strict=True)]
+    labels = [label for block in blocks if block.labels is not None for label in block.labels.tolist()]
+    centres = np.concatenate([mixed.points[block.corners].mean(axis=1) for block in blocks])
+    places = (f"cell {label} at {shown(centre)}" for label, centre in zip(labels, centres, strict=True))
+    return labels, listed(places, 8)
+
+
+def _unusable_cells(mixed: MixedMesh) -> list[str]:
+    faults, several_shapes = [], len({block.shape for block in mixed.cell_blocks}) > 1
+    for block in mixed.cell_blocks:
+        count = len(block.nodes)
+        if block.shape == PYRAMID:
+            faults.append(
+                f"it has {count} pyramids, which cannot be cut into hexahedra; "
+                "mesh it with tetrahedra, wedges or hexahedra that need no pyramids between them"
+            )
+        elif block.quadratic_or_more and not block.middles:
+            faults.append(f"it has {count} cells of the kind {block.kind}; mesh it with linear or quadratic cells")
+        elif block.shape == HEXAHEDRON and several_shapes and (np.diff(np.sort(block.corners)) == 0).any():
+            faults.append("it mixes collapsed hexahedra with other shapes; write them as wedges or tetrahedra")
+    return faults

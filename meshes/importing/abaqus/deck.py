@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from meshes.importing.abaqus.cards import Card, number
-from meshes.importing.abaqus.element_types import WITHOUT_VOLUME, element_shape
+from meshes.importing.abaqus.cards import WITHOUT_VOLUME, Card, element_shape, number
 from meshes.importing.shapes import Shape
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError

@@ -12,10 +12,9 @@ import numpy as np
 
 from meshes.importing.abaqus.cards import cards
 from meshes.importing.abaqus.deck import Deck, Named
-from meshes.importing.abaqus.element_types import element_block
-from meshes.importing.mixed import Block, MixedMesh
-from meshes.importing.numbering import Numbering, refuse_repeats
-from meshes.importing.shapes import LINE, QUADRILATERAL, TRIANGLE
+from meshes.importing.mixed import Block, MixedMesh, Numbering, refuse_repeats
+from meshes.importing.shapes import LINE, QUADRILATERAL, TRIANGLE, Shape
+from rubberlife_base.arrays import Indices
 from rubberlife_base.errors import InputError
 
 _SIDE_SHAPES = {2: LINE, 3: TRIANGLE, 4: QUADRILATERAL}
@@ -50,13 +49,13 @@ class _Assembly:
         self._rows: list[tuple[Block, int]] = []
         for place, (home, scope) in enumerate(deck.scopes.items()):
             numbers, start = [label for label, _ in scope.nodes], len(self._nodes)
-            numbering = Numbering("node", np.array(numbers, dtype=np.int64))
+            numbering = Numbering(np.array(numbers, dtype=np.int64))
             refuse_repeats("element", np.array([row[0] for rows in scope.elements.values() for row in rows]))
             self._nodes |= {(home, label): start + offset for offset, label in enumerate(numbers)}
             for (shape, _), rows in filter(lambda entry: entry[1], scope.elements.items()):
                 table = np.array(rows)
                 labels = np.array([f"{scope.name}.{row[0]}" for row in rows]) if home else table[:, 0]
-                block = element_block(shape, start + numbering.places(table[:, 1:]))
+                block = _block(shape, start + numbering.places(table[:, 1:]))
                 added = self._append(replace(block, labels=labels, surfaces=np.full(len(rows), place)))
                 self._elements |= {(home, row[0]): element for row, element in zip(rows, added, strict=True)}
                 if home and not any(("ELSET", home) in other.sets for other in deck.scopes.values()):
@@ -117,3 +116,9 @@ class _Assembly:
         )
         points = np.concatenate([scope.points() for scope in self._deck.scopes.values()])
         return MixedMesh(points, self._blocks, groups, node_sets, self._deck.notes, self._deck.faults)
+
+
+def _block(shape: Shape, nodes: Indices) -> Block:
+    if shape == LINE and nodes.shape[1] == 3:
+        nodes = nodes[:, [0, 2, 1]]  # Abaqus lists a line's middle node between its ends.
+    return Block(shape, nodes, shape.parts[shape.corners : nodes.shape[1]])

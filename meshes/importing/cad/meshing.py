@@ -8,15 +8,13 @@ import numpy as np
 
 from meshes.importing.cad.drawing import Drawing
 from meshes.importing.convert import solver_mesh
-from meshes.importing.mixed import Block, MixedMesh
+from meshes.importing.mixed import Block, MixedMesh, Numbering
 from meshes.importing.msh.element_types import element_type
-from meshes.importing.numbering import Numbering
 from meshes.importing.soundness import as_section, inverted
 from meshes.lines import oriented
 from meshes.mesh import Mesh
-from meshes.points import point_table
 from meshes.quality import inverted_cells
-from meshes.wording import shown
+from meshes.wording import point_table, shown
 from rubberlife_base import checks
 from rubberlife_base.errors import AnalysisError, InputError
 
@@ -121,7 +119,7 @@ def _set_sizes(
 
 def _elements(gmsh: Any, drawing: Drawing) -> MixedMesh:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    numbering = Numbering("node", tags.astype(np.int64))
+    numbering = Numbering(tags.astype(np.int64))
     blocks: list[Block] = []
     groups: dict[str, Any] = {}
     count = 0

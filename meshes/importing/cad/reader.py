@@ -12,11 +12,11 @@ from meshes.importing.cad.drawing import Drawing, Entity, bounding_box, glued, p
 from meshes.importing.cad.free_shapes import free_shapes, outside, with_their_chains
 from meshes.importing.cad.loading import KINDS, file_name, load
 from meshes.importing.cad.meshing import OPTIONS, Finer, meshed
+from meshes.importing.convert import Names
 from meshes.importing.soundness import section_axes
 from meshes.mesh import Mesh
-from meshes.points import point_table
 from meshes.quality import inverted_cells
-from meshes.wording import listed
+from meshes.wording import listed, point_table
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
@@ -30,10 +30,8 @@ class CadContents:
 
     dimension: int
     bounds: Floats
-    regions: list[str]
-    boundaries: list[str]
+    names: Names
     items: dict[str, dict[str, Any]]
-    notes: list[str]
     faults: list[str]
 
 
@@ -102,7 +100,7 @@ def cad_contents(path: Path) -> CadContents:
             name: _item(gmsh, dimension, [tag for (_, tag), own in bodies.items() if own == name])
             for name in bodies.values()
         }
-        regions, boundaries = list(items), {}
+        regions, boundaries = dict.fromkeys(items, 0), {}
         borders, left_out = _prune(gmsh, bodies, bodies, tolerance)
         try:
             boundaries = _clipped(gmsh, glued(gmsh, bodies, borders, tolerance), ()).boundaries
@@ -111,7 +109,8 @@ def cad_contents(path: Path) -> CadContents:
             faults.append(str(error))
         items |= {name: _item(gmsh, dimension - 1, tags) for name, tags in boundaries.items()}
     notes = [f"free {KINDS[dimension - 1]}s that lead outside the part are left out: {listed(left_out)}"]
-    return CadContents(dimension, bounds, regions, list(boundaries), items, notes if left_out else [], faults)
+    names = Names(regions, dict.fromkeys(boundaries, 0), {}, notes if left_out else [])
+    return CadContents(dimension, bounds, names, items, faults)
 
 
 def _item(gmsh: Any, dimension: int, tags: list[int]) -> dict[str, Any]:

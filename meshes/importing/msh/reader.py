@@ -6,28 +6,20 @@ groups up when a 2.2 file has several on one geometric entity.
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from meshes.importing.files import decoded
-from meshes.importing.mixed import Block, MixedMesh, row_numbers
+from meshes.importing.mixed import Block, MixedMesh, Numbering, row_numbers
 from meshes.importing.msh.element_types import element_type
-from meshes.importing.numbering import Numbering
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
 _ENTITIES = ("point", "curve", "surface", "volume")
-
-
-@dataclass(frozen=True)
-class _Elements:
-    """Rows of one type: an element's number, its physical group (0 for none), its entity, then its nodes."""
-
-    type_number: int
-    rows: Indices
+# Pairs of a type number and rows: an element's number, its physical group (0 for none), its entity, then its nodes.
+_Elements = list[tuple[int, Indices]]
 
 
 class _Section:
@@ -85,7 +77,7 @@ def read_msh(content: bytes) -> MixedMesh:
         found = _elements_2(elements, binary)
     nodes.finish()
     elements.finish()
-    return _grouped(points, Numbering("node", tags), found, _names(content))
+    return _grouped(points, Numbering(tags), found, _names(content))
 
 
 def _between(content: bytes, name: str) -> bytes:
@@ -112,7 +104,7 @@ def _nodes_2(section: _Section, binary: bool) -> tuple[Indices, Floats]:
     return rows[:, 0].astype(np.int64), rows[:, 1:]
 
 
-def _elements_2(section: _Section, binary: bool) -> list[_Elements]:
+def _elements_2(section: _Section, binary: bool) -> _Elements:
     left, found = section.count_line(), defaultdict(list)
     while left > 0:
         first, second, tags = section.whole(3).tolist()
@@ -125,7 +117,7 @@ def _elements_2(section: _Section, binary: bool) -> list[_Elements]:
     for (number, tags), pieces in found.items():
         rows = np.concatenate(pieces).reshape(-1, 1 + tags + element_type(number)[1])
         heads = np.pad(rows[:, : 1 + tags], ((0, 0), (0, 2)))[:, :3]
-        result.append(_Elements(number, np.hstack([heads, rows[:, 1 + tags :]])))
+        result.append((number, np.hstack([heads, rows[:, 1 + tags :]])))
     return result
 
 
@@ -153,25 +145,25 @@ def _nodes_4(section: _Section) -> tuple[Indices, Floats]:
     return np.concatenate(tags), np.concatenate(points)
 
 
-def _elements_4(section: _Section, physicals: dict[tuple[int, int], list[int]]) -> list[_Elements]:
+def _elements_4(section: _Section, physicals: dict[tuple[int, int], list[int]]) -> _Elements:
     found = []
     for _ in range(section.sizes(4)[0]):
         (dimension, entity, number), count = section.whole(3).tolist(), section.sizes(1)[0]
         width = 1 + element_type(number)[1]
         rows = section.sizes(count * width).reshape(-1, width)
         for physical in physicals.get((dimension, entity)) or [0]:
-            found.append(_Elements(number, np.insert(rows, [1, 1], [physical, entity], axis=1)))
+            found.append((number, np.insert(rows, [1, 1], [physical, entity], axis=1)))
     return found
 
 
-def _grouped(points: Floats, nodes: Numbering, found: list[_Elements], names: dict[tuple[int, int], str]) -> MixedMesh:
+def _grouped(points: Floats, nodes: Numbering, found: _Elements, names: dict[tuple[int, int], str]) -> MixedMesh:
     """An element comes once for each of its groups. A file without groups gets one for each geometric entity."""
-    column = 1 if any(elements.rows[:, 1].any() for elements in found) else 2
+    column = 1 if any(rows[:, 1].any() for _, rows in found) else 2
     blocks: list[Block] = []
     groups = defaultdict(list)
-    for number in dict.fromkeys(elements.type_number for elements in found if len(elements.rows)):
+    for number in dict.fromkeys(number for number, rows in found if len(rows)):
         shape, _, middles = element_type(number)
-        rows = np.concatenate([elements.rows for elements in found if elements.type_number == number])
+        rows = np.concatenate([table for kind, table in found if kind == number])
         _, first, same = np.unique(row_numbers([np.sort(rows[:, 3:])])[0], return_index=True, return_inverse=True)
         kept = np.sort(first)
         places = sum(len(block.nodes) for block in blocks) + np.searchsorted(kept, first[same])
