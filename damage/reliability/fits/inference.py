@@ -1,6 +1,7 @@
 """Confidence bounds on anything that a fitted life can be asked."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,7 +64,7 @@ class _Range:
 _POSITIVE, _SHARE = _Range(0.0, math.inf), _Range(0.0, 1.0)
 
 
-class Fitted:
+class Fitted(ABC):
     """A life fitted by maximum likelihood. Bounds are by likelihood ratio, or by `method="delta"`."""
 
     data: LifeData
@@ -71,8 +72,14 @@ class Fitted:
     parameters: Parameters
     free_parameters: tuple[str, ...]
     log_likelihood: float
-    surface: Surface
-    warnings: tuple[str, ...]
+
+    @property
+    @abstractmethod
+    def surface(self) -> Surface: ...
+
+    @property
+    @abstractmethod
+    def warnings(self) -> tuple[str, ...]: ...
 
     @property
     def aic(self) -> float:

@@ -57,7 +57,10 @@ class ModesFit(Fitted):
         self.parameters = _by_mode({mode: fit.parameters for mode, fit in fits.items()})
         self.log_likelihood = sum(fit.log_likelihood for fit in fits.values())
         self.free_parameters = tuple(f"{mode}.{name}" for mode, fit in fits.items() for name in fit.free_parameters)
-        self.warnings = tuple(f"Mode {mode}: {warning}" for mode, fit in fits.items() for warning in fit.warnings)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"Mode {mode}: {warning}" for mode, fit in self.fits.items() for warning in fit.warnings)
 
     @cached_property
     def surface(self) -> Surface:
