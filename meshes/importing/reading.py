@@ -10,7 +10,7 @@ from meshes.importing.convert import solver_mesh, with_every_cell_named
 from meshes.importing.files import CAD_SUFFIXES, file_bytes
 from meshes.importing.joints import joined, unmerged_interface
 from meshes.importing.mixed import MixedMesh
-from meshes.importing.msh.reader import read_msh
+from meshes.importing.msh import read_msh
 from meshes.importing.shapes import HEXAHEDRON, PYRAMID
 from meshes.importing.soundness import as_section, inverted, overlapping, section_axes
 from meshes.importing.vtk import read_vtk

@@ -8,8 +8,8 @@ import numpy as np
 
 from meshes.importing.cad.drawing import Drawing
 from meshes.importing.convert import solver_mesh
-from meshes.importing.mixed import Block, MixedMesh, Numbering
-from meshes.importing.msh.element_types import element_type
+from meshes.importing.mixed import MixedMesh, Numbering
+from meshes.importing.msh import Elements, grouped
 from meshes.importing.soundness import as_section, inverted
 from meshes.lines import oriented
 from meshes.mesh import Mesh
@@ -118,30 +118,22 @@ def _set_sizes(
 
 
 def _elements(gmsh: Any, drawing: Drawing) -> MixedMesh:
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    numbering = Numbering(tags.astype(np.int64))
-    blocks: list[Block] = []
-    groups: dict[str, Any] = {}
-    count = 0
+    """Taken as from a file in which each region and boundary is a physical group. Names keep the drawing's order."""
+    found: Elements = []
+    names = {}
     for dimension, named in ((drawing.dimension, drawing.regions), (drawing.dimension - 1, drawing.boundaries)):
-        by_type: dict[int, list[Any]] = {}
-        for entity in sorted({tag for members in named.values() for tag in members}):
-            numbers, _, nodes = gmsh.model.mesh.getElements(dimension, entity)
+        names |= {(dimension, group): name for group, name in enumerate(named, 1)}
+        for entity, group in sorted((tag, group) for group, tags in enumerate(named.values(), 1) for tag in tags):
+            numbers, labels, nodes = gmsh.model.mesh.getElements(dimension, entity)
             if not len(numbers) and dimension == drawing.dimension:
-                homes = [name for name, members in named.items() if entity in members]
-                raise AnalysisError(f"gmsh left {homes[0]} without cells; try another cell size or tolerance")
-            for number, flat in zip(numbers, nodes, strict=True):
-                rows = flat.astype(np.int64).reshape(-1, element_type(number)[1])
-                by_type.setdefault(number, []).append(np.insert(rows, 0, entity, axis=1))
-        for number, pieces in by_type.items():
-            (shape, _, middles), rows = element_type(number), np.concatenate(pieces)
-            blocks.append(Block(shape, numbering.places(rows[:, 1:]), middles, surfaces=rows[:, 0]))
-            for name, members in named.items():
-                groups[name] = np.append(
-                    groups.get(name, rows[:0, 0]), count + np.flatnonzero(np.isin(rows[:, 0], members))
-                )
-            count += len(rows)
-    return MixedMesh(coordinates.reshape(-1, 3), blocks, {name: rows for name, rows in groups.items() if len(rows)})
+                name = names[dimension, group]
+                raise AnalysisError(f"gmsh left {name} without cells; try another cell size or tolerance")
+            for number, own, flat in zip(numbers, labels, nodes, strict=True):
+                rows = np.column_stack([own, flat.reshape(len(own), -1)]).astype(np.int64)
+                found.append((number, np.insert(rows, [1, 1], [group, entity], axis=1)))
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    mixed = grouped(coordinates.reshape(-1, 3), Numbering(tags.astype(np.int64)), found, names)
+    return replace(mixed, groups={name: mixed.groups[name] for name in names.values() if name in mixed.groups})
 
 
 def _straightened(mixed: MixedMesh) -> MixedMesh:

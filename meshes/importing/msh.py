@@ -6,20 +6,47 @@ groups up when a 2.2 file has several on one geometric entity.
 
 import re
 from collections import defaultdict
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from meshes.importing import shapes
 from meshes.importing.files import decoded
 from meshes.importing.mixed import Block, MixedMesh, Numbering, row_numbers
-from meshes.importing.msh.element_types import element_type
+from meshes.importing.shapes import Corners, Shape, parts
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
+# After "Node ordering" and "MSH file format" in gmsh's reference manual.
+# By shape: the nodes an element of each type number, and what the nodes after the corners are the middles of.
+_TYPES = {
+    shapes.POINT: ({15: 1}, ""),
+    shapes.LINE: ({1: 2, 8: 3, 26: 4, 27: 5, 28: 6}, "01"),
+    shapes.TRIANGLE: ({2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 24: 15, 25: 21}, "01 12 20"),
+    shapes.QUADRILATERAL: ({3: 4, 16: 8, 10: 9, 36: 16, 37: 25, 38: 36, 39: 12}, "01 12 23 30 0123"),
+    shapes.TETRAHEDRON: ({4: 4, 11: 10, 29: 20, 30: 35, 31: 56}, "01 12 02 03 23 13"),
+    shapes.WEDGE: ({6: 6, 18: 15, 13: 18, 90: 40, 91: 75}, "01 02 03 12 14 25 34 35 45 0134 0235 1245"),
+    shapes.HEXAHEDRON: (
+        {5: 8, 17: 20, 12: 27, 92: 64, 93: 125},
+        "01 03 04 12 15 23 26 37 45 47 56 67 0123 0145 0347 1256 2367 4567 01234567",
+    ),
+    shapes.PYRAMID: ({7: 5, 19: 13, 14: 14}, "01 03 04 12 14 23 24 34 0123"),
+}
 _ENTITIES = ("point", "curve", "surface", "volume")
 # Pairs of a type number and rows: an element's number, its physical group (0 for none), its entity, then its nodes.
-_Elements = list[tuple[int, Indices]]
+Elements = list[tuple[int, Indices]]
+
+
+@cache
+def _element_type(number: int) -> tuple[Shape, int, tuple[Corners, ...]]:
+    """The shape, its count of nodes and the parts that have midside nodes; none for an order above the second."""
+    for shape, (counts, order) in _TYPES.items():
+        if number in counts:
+            middles, extra = parts(order), counts[number] - shape.corners
+            return shape, counts[number], middles[:extra] if extra <= len(middles) else ()
+    raise InputError(f"it has elements of gmsh type {number}; mesh it with linear or quadratic elements")
 
 
 class _Section:
@@ -77,7 +104,7 @@ def read_msh(content: bytes) -> MixedMesh:
         found = _elements_2(elements, binary)
     nodes.finish()
     elements.finish()
-    return _grouped(points, Numbering(tags), found, _names(content))
+    return grouped(points, Numbering(tags), found, _names(content))
 
 
 def _between(content: bytes, name: str) -> bytes:
@@ -104,18 +131,18 @@ def _nodes_2(section: _Section, binary: bool) -> tuple[Indices, Floats]:
     return rows[:, 0].astype(np.int64), rows[:, 1:]
 
 
-def _elements_2(section: _Section, binary: bool) -> _Elements:
+def _elements_2(section: _Section, binary: bool) -> Elements:
     left, found = section.count_line(), defaultdict(list)
     while left > 0:
         first, second, tags = section.whole(3).tolist()
         number, count = (first, second) if binary else (second, 1)
-        width = tags + element_type(number)[1]
+        width = tags + _element_type(number)[1]
         rows = section.whole(count * (1 + width)) if binary else np.append(first, section.whole(width))
         found[number, tags].append(rows)
         left -= count
     result = []
     for (number, tags), pieces in found.items():
-        rows = np.concatenate(pieces).reshape(-1, 1 + tags + element_type(number)[1])
+        rows = np.concatenate(pieces).reshape(-1, 1 + tags + _element_type(number)[1])
         heads = np.pad(rows[:, : 1 + tags], ((0, 0), (0, 2)))[:, :3]
         result.append((number, np.hstack([heads, rows[:, 1 + tags :]])))
     return result
@@ -145,24 +172,24 @@ def _nodes_4(section: _Section) -> tuple[Indices, Floats]:
     return np.concatenate(tags), np.concatenate(points)
 
 
-def _elements_4(section: _Section, physicals: dict[tuple[int, int], list[int]]) -> _Elements:
+def _elements_4(section: _Section, physicals: dict[tuple[int, int], list[int]]) -> Elements:
     found = []
     for _ in range(section.sizes(4)[0]):
         (dimension, entity, number), count = section.whole(3).tolist(), section.sizes(1)[0]
-        width = 1 + element_type(number)[1]
+        width = 1 + _element_type(number)[1]
         rows = section.sizes(count * width).reshape(-1, width)
         for physical in physicals.get((dimension, entity)) or [0]:
             found.append((number, np.insert(rows, [1, 1], [physical, entity], axis=1)))
     return found
 
 
-def _grouped(points: Floats, nodes: Numbering, found: _Elements, names: dict[tuple[int, int], str]) -> MixedMesh:
+def grouped(points: Floats, nodes: Numbering, found: Elements, names: dict[tuple[int, int], str]) -> MixedMesh:
     """An element comes once for each of its groups. A file without groups gets one for each geometric entity."""
     column = 1 if any(rows[:, 1].any() for _, rows in found) else 2
     blocks: list[Block] = []
     groups = defaultdict(list)
     for number in dict.fromkeys(number for number, rows in found if len(rows)):
-        shape, _, middles = element_type(number)
+        shape, _, middles = _element_type(number)
         rows = np.concatenate([table for kind, table in found if kind == number])
         _, first, same = np.unique(row_numbers([np.sort(rows[:, 3:])])[0], return_index=True, return_inverse=True)
         kept = np.sort(first)

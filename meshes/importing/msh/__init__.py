@@ -1,1 +1,0 @@
-"""gmsh's .msh files."""
