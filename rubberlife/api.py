@@ -22,7 +22,7 @@ from damage.reliability.standby import ColdReserve, WarmReserve
 from damage.reliability.systems import HotReserve, Mixture, Rescaled, Series
 from damage.reliability.update.posterior import StrengthPrior
 from damage.signals.rainflow import count_cycles
-from fem.fitting.hardness import from_shore_a
+from fem.fitting.fit import from_shore_a
 from fem.fitting.stability import stability_limits
 from fem.materials.cord import Cords
 from fem.materials.invariants import MooneyRivlin, NeoHooke, Yeoh

@@ -1,4 +1,4 @@
-"""Fits a hyperelastic law to test curves, by least squares on nominal stress with every point weighted alike."""
+"""A hyperelastic law from its hardness, or from test curves by unweighted least squares on nominal stress."""
 
 import itertools
 from collections.abc import Sequence
@@ -57,6 +57,16 @@ def fit_rubber(
         _refuse_soft(law, moduli.sum())
         material = Ogden(tuple(moduli), tuple(exponents))
     return RubberFit(law, replace(material, bulk_modulus=bulk_modulus), tests)
+
+
+def from_shore_a(hardness: float, bulk_modulus: float = Hyperelastic.bulk_modulus) -> NeoHooke:
+    """A first guess: neo-Hooke with a shear modulus of E / 3, by Gent's relation (1958) for a Shore A S of 20 to 90:
+
+    E = 0.0981 (56 + 7.62336 S) / (0.137505 (254 - 2.54 S)) MPa
+    """
+    checks.between("the Shore A hardness", hardness, 20, 90)
+    modulus = 0.0981 * (56 + 7.62336 * hardness) / (0.137505 * (254 - 2.54 * hardness))
+    return NeoHooke(modulus / 3, bulk_modulus=bulk_modulus)
 
 
 def _fit_polynomial(law: str, tests: Sequence[Measured]) -> Hyperelastic:

@@ -65,8 +65,28 @@ class RubberFit:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = (self._instability(), self._single_test(), self._poor_fit())
-        return tuple(warning for warning in found if warning)
+        notes = []
+        places = [
+            f"{spoken(mode)} {side} {stretch:.3g}"
+            for mode, limits in self.stability.items()
+            for side, stretch in (("below a stretch of", limits.compression), ("above a stretch of", limits.tension))
+            if stretch is not None
+        ]
+        if places:
+            notes.append(
+                f"The law is unstable (Drucker) in: {'; '.join(places)}. A part strained that far may not converge, "
+                "or may converge to a wrong answer. Fit a simpler law, or add other tests."
+            )
+        if len(self.tests) == 1:
+            mode = self.tests[0].mode
+            missing = " and ".join(spoken(other) for other in MODES if other != mode)
+            notes.append(
+                f"The law rests on {spoken(mode)} data alone. Its stiffness in {missing} strain is a guess that can be "
+                "out by a large factor; with one test, neo_hooke and yeoh are the safest laws."
+            )
+        if poor_fit := self._poor_fit():
+            notes.append(poor_fit)
+        return tuple(notes)
 
     def summary(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
@@ -84,30 +104,6 @@ class RubberFit:
             "unstable_from_stretch": {mode: asdict(limits) for mode, limits in self.stability.items()},
             "warnings": list(self.warnings),
         }
-
-    def _instability(self) -> str | None:
-        places = [
-            f"{spoken(mode)} {side} {stretch:.3g}"
-            for mode, limits in self.stability.items()
-            for side, stretch in (("below a stretch of", limits.compression), ("above a stretch of", limits.tension))
-            if stretch is not None
-        ]
-        if not places:
-            return None
-        return (
-            f"The law is unstable (Drucker) in: {'; '.join(places)}. A part strained that far may not converge, "
-            "or may converge to a wrong answer. Fit a simpler law, or add other tests."
-        )
-
-    def _single_test(self) -> str | None:
-        if len(self.tests) > 1:
-            return None
-        mode = self.tests[0].mode
-        missing = " and ".join(spoken(other) for other in MODES if other != mode)
-        return (
-            f"The law rests on {spoken(mode)} data alone. Its stiffness in {missing} strain is a guess that can be "
-            "out by a large factor; with one test, neo_hooke and yeoh are the safest laws."
-        )
 
     def _poor_fit(self) -> str | None:
         """Large stresses rule a least-squares fit, but most parts work at small ones."""

@@ -5,8 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from fem.fitting.fit import LAWS, fit_rubber
-from fem.fitting.hardness import from_shore_a
+from fem.fitting.fit import LAWS, fit_rubber, from_shore_a
 from fem.fitting.modes import MODES, nominal_stress
 from fem.fitting.stability import StabilityLimits, stability_limits
 from fem.materials.invariants import MooneyRivlin, NeoHooke, Yeoh

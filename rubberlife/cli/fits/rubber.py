@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fem.fitting.fit import LAWS
-from fem.fitting.hardness import from_shore_a
+from fem.fitting.fit import LAWS, from_shore_a
 from fem.fitting.modes import CurveData, spoken
 from fem.fitting.result import RubberFit
 from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
