@@ -60,7 +60,7 @@ def fit_rubber(
 
 
 def from_shore_a(hardness: float, bulk_modulus: float = Hyperelastic.bulk_modulus) -> NeoHooke:
-    """A first guess: neo-Hooke with a shear modulus of E / 3, by Gent's relation (1958) for a Shore A S of 20 to 90:
+    """A first guess: neo-Hooke with a shear modulus of E / 3, by Gent's relation (1958) for a hardness S of 20 to 90:
 
     E = 0.0981 (56 + 7.62336 S) / (0.137505 (254 - 2.54 S)) MPa
     """

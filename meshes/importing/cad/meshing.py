@@ -120,7 +120,7 @@ def _set_sizes(
 def _elements(gmsh: Any, drawing: Drawing) -> MixedMesh:
     """Taken as from a file in which each region and boundary is a physical group. Names keep the drawing's order."""
     found: Elements = []
-    names = {}
+    names: dict[tuple[int, int], str] = {}
     for dimension, named in ((drawing.dimension, drawing.regions), (drawing.dimension - 1, drawing.boundaries)):
         names |= {(dimension, group): name for group, name in enumerate(named, 1)}
         for entity, group in sorted((tag, group) for group, tags in enumerate(named.values(), 1) for tag in tags):
