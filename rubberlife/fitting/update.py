@@ -8,8 +8,8 @@ from damage.part_life import PartLife
 from damage.reliability.update import posterior
 from damage.reliability.update.life import UncertainForecast
 from rubberlife.fitting.lives import Lives, life_data
-from rubberlife.pictures.caveats import doubts, illustrative
 from rubberlife.result import Result
+from rubberlife.results.caveats import doubts, illustrative
 from rubberlife.tables.reading.units import unit_called
 from rubberlife_base import checks
 

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure, plain_ticks
+from rubberlife.results.caveats import caveats, of_duty
 from rubberlife.results.quantities import curve_labels
 from rubberlife.results.record import Record, meshed
 

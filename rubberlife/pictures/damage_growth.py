@@ -9,9 +9,9 @@ from matplotlib.patches import Patch
 
 from damage.compound_life import CompoundLife
 from damage.units import HOURS_PER_YEAR
-from rubberlife.pictures.caveats import doubts, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, add_legend, add_years, label_axes, new_figure, plain_ticks
+from rubberlife.results.caveats import doubts, illustrative
 from rubberlife.results.record import Record
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError

@@ -14,10 +14,10 @@ from scipy.sparse.csgraph import connected_components
 from meshes.mesh import area_vectors
 from meshes.revolve import frames, revolve
 from rubberlife.pictures import drawing
-from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.palette import CURVES, INK
 from rubberlife.pictures.style import add_bands, add_legend, label_axes, new_figure, plain_number, round_levels
 from rubberlife.pictures.surroundings import road_of
+from rubberlife.results.caveats import caveats, of_duty
 from rubberlife.results.record import Record, meshed
 from rubberlife.solving.solution import Solution
 from rubberlife.solving.tire_solution import TireSolution

@@ -12,12 +12,12 @@ from matplotlib.image import imread
 from matplotlib.lines import Line2D
 
 from rubberlife.pictures import drawing
-from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.cut import Cut, cut_of
 from rubberlife.pictures.palette import FAINT, INK, STRAIN
 from rubberlife.pictures.scene import shown_strain, strain_limits
 from rubberlife.pictures.style import BELOW, add_bar, add_legend, new_figure
 from rubberlife.pictures.surroundings import road_of
+from rubberlife.results.caveats import caveats, of_duty
 from rubberlife.results.record import Record, meshed
 from rubberlife.solving.solution import Solution
 from rubberlife.solving.tire_solution import TireSolution

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from rubberlife.pictures import drawing
-from rubberlife.pictures.caveats import caveats, of_duty
 from rubberlife.pictures.cut import Cut, cut_of
 from rubberlife.pictures.palette import INK, LIFE, METAL, life_range, literal, value_range
 from rubberlife.pictures.style import BELOW, SMALL, add_bands, add_legend, new_figure, plain_number, round_levels
+from rubberlife.results.caveats import caveats, of_duty
 from rubberlife.results.record import Record, meshed
 from rubberlife.results.summary import Spot
 from rubberlife.results.verdict import rounded

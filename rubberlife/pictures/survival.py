@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from damage.life import Life
-from rubberlife.pictures.caveats import caveats, doubts, failing_at_once, illustrative
 from rubberlife.pictures.palette import CURVES, FAINT
 from rubberlife.pictures.style import BELOW, SMALL, add_legend, add_years, label_axes, new_figure, plain_ticks
+from rubberlife.results.caveats import caveats, doubts, failing_at_once, illustrative
 from rubberlife.results.record import Record
 from rubberlife.results.verdict import MODE_NAMES, rounded
 from rubberlife_base import checks

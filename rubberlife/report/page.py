@@ -9,7 +9,7 @@ import jinja2
 
 from damage.measures import MEASURES
 from damage.units import HOURS_PER_YEAR
-from rubberlife.pictures.caveats import caveats, of_duty
+from rubberlife.results.caveats import caveats, of_duty
 from rubberlife.results.quantities import curve_labels, figure, rows_of
 from rubberlife.results.record import Record
 from rubberlife.results.verdict import LABEL_WIDTH, MODE_NAMES, rounded

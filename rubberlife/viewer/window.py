@@ -9,10 +9,10 @@ import numpy as np
 import pyvista
 from matplotlib.colors import LinearSegmentedColormap
 
-from rubberlife.pictures.caveats import caveats
 from rubberlife.pictures.palette import ALERT, INK, METAL, literal, region_colours
 from rubberlife.pictures.render import surface_of
 from rubberlife.pictures.scene import viewpoint
+from rubberlife.results.caveats import caveats
 from rubberlife.results.verdict import rounded
 from rubberlife.viewer.state import VALUES, ViewState
 

@@ -1,4 +1,4 @@
-"""What a picture must say about itself, since it travels without its report."""
+"""What must be said beside a result wherever it travels without its verdict, as in a picture."""
 
 from typing import Any
 
