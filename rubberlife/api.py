@@ -48,7 +48,7 @@ from meshes.picking import (
 from meshes.polygon import mesh_polygons
 from meshes.subdivide import subdivided
 from meshes.tire.shape import TireShape
-from rubberlife.cli.script import main
+from rubberlife.cli.run import main
 from rubberlife.decks import export_deck
 from rubberlife.fitting.ageing import fit_ageing
 from rubberlife.fitting.constants import load_constants, save_constants

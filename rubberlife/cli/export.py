@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from rubberlife.case import Case
 from rubberlife.cli.run import CASE_HELP, add_settings, settings_of
 from rubberlife.messages import warn
 
@@ -19,7 +20,6 @@ def register(commands: Any) -> None:
 
 
 def _export(options: argparse.Namespace) -> None:
-    from rubberlife.case import Case
     from rubberlife.decks import export_deck
 
     case = Case.of(options.case)

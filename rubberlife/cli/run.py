@@ -1,15 +1,15 @@
-"""`rubberlife run`."""
+"""`rubberlife run`, and the same for a case that is run as `python script.py`."""
 
 import argparse
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, NoReturn
 
+from rubberlife.case import Case
+from rubberlife.cli.reporting import guarded
 from rubberlife.keywords import split_setting
 from rubberlife.messages import warn
 from rubberlife_base.errors import AnalysisError, InputError
-
-if TYPE_CHECKING:
-    from rubberlife.case import Case
 
 CASE_HELP = "a script, or the name of a bundled case such as tire, mount or specimen"
 
@@ -17,15 +17,23 @@ CASE_HELP = "a script, or the name of a bundled case such as tire, mount or spec
 def register(commands: Any) -> None:
     parser = commands.add_parser("run", help="run a case: a life, hot spots, fields, pictures and a report")
     parser.add_argument("case", metavar="CASE", help=CASE_HELP)
-    add_options(parser)
-    parser.set_defaults(action=_run_named)
+    _add_options(parser)
+    parser.set_defaults(action=lambda options: _run(Case.of(options.case), options))
+
+
+def main(case: Callable[..., Any], arguments: Sequence[str] | None = None) -> NoReturn:
+    """Do what `rubberlife run` does, with its options, and exit with its status."""
+    parser = argparse.ArgumentParser(description=getattr(case, "__globals__", {}).get("__doc__"))
+    _add_options(parser)
+    options = parser.parse_args(arguments)
+    raise SystemExit(guarded(lambda: _run(Case.of(case), options)))
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a keyword of the case")
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def _add_options(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
     parser.add_argument("--out", type=Path, metavar="DIR", help="folder for the results (default: results/CASE)")
     parser.add_argument("--no-pictures", action="store_true", help="draw nothing")
@@ -33,7 +41,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--keywords", action="store_true", help="list the case's keywords and defaults, and stop")
 
 
-def settings_of(case: "Case", settings: list[str]) -> dict[str, Any]:
+def settings_of(case: Case, settings: list[str]) -> dict[str, Any]:
     given: dict[str, Any] = {}
     for setting in settings:
         name, text = split_setting(setting, "--set")
@@ -43,13 +51,7 @@ def settings_of(case: "Case", settings: list[str]) -> dict[str, Any]:
     return given
 
 
-def _run_named(options: argparse.Namespace) -> None:
-    from rubberlife.case import Case
-
-    run_case(Case.of(options.case), options)
-
-
-def run_case(case: "Case", options: argparse.Namespace) -> None:
+def _run(case: Case, options: argparse.Namespace) -> None:
     if options.keywords:
         print("\n".join(filter(None, [*map(str, case.keywords.values()), case.function.__doc__])))
         return

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rubberlife.case import Case
 from rubberlife.cli.run import CASE_HELP, add_settings, settings_of
 from rubberlife.keywords import split_setting
 from rubberlife.sweeps.names import DEFAULT_WAIT, TABLE, default_folder
@@ -12,7 +13,6 @@ from rubberlife.tables.reading.options import OPTIONS
 from rubberlife_base.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
-    from rubberlife.case import Case
     from rubberlife.sweeps.points import LatinHypercube
 
 _FILE_OPTIONS = [
@@ -57,7 +57,6 @@ def register(commands: Any) -> None:
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    from rubberlife.case import Case
     from rubberlife.sweeps.points_file import PointsFile
     from rubberlife.sweeps.sweep import sweep
 
@@ -97,7 +96,7 @@ def _texts(settings: list[str], flag: str) -> dict[str, str]:
     return texts
 
 
-def _grid(case: "Case", settings: list[str]) -> dict[str, list[Any]]:
+def _grid(case: Case, settings: list[str]) -> dict[str, list[Any]]:
     grid = {}
     for name, text in _texts(settings, "--vary").items():
         values = [value.strip() for value in text.split(",")]
