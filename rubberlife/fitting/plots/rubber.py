@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fem.fitting.modes import MODES, nominal_stress, spoken
@@ -13,6 +12,8 @@ from fem.materials.material import Hyperelastic
 from rubberlife.fitting.plots.marks import draw_line, draw_points, sentences
 from rubberlife.pictures.palette import ALERT, CURVES, INK
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure
+
+_LABELS = ("stretch", "nominal stress (MPa)")
 
 
 def plot_rubber_fit(fit: RubberFit, rivals: Sequence[RubberFit] = ()) -> Figure:
@@ -32,7 +33,7 @@ def plot_rubber_fit(fit: RubberFit, rivals: Sequence[RubberFit] = ()) -> Figure:
         first, last, limits = curve.stretches[0], curve.stretches[-1], fit.stability[mode]
         spans = (first, limits.compression or 0.0), (limits.tension or np.inf, last)
         shades = [axes.axvspan(*span, color=ALERT, alpha=0.1, linewidth=0) for span in spans if span[0] < span[1]]
-        _label(axes, spoken(mode).capitalize() + ("" if tested else ": not tested, a forecast"))
+        label_axes(axes, *_LABELS, spoken(mode).capitalize() + ("" if tested else ": not tested, a forecast"))
         add_legend(axes, entries + [(shade, "unstable") for shade in shades[:1]], BELOW, 3)
     return figure
 
@@ -44,10 +45,6 @@ def plot_rubber_guess(material: Hyperelastic, title: str, notes: Sequence[str]) 
         draw_line(axes, stretches, nominal_stress(material, mode, stretches), colour, spoken(mode))
         for mode, colour in zip(MODES, CURVES, strict=False)
     ]
-    _label(axes, "")
+    label_axes(axes, *_LABELS)
     add_legend(axes, entries, BELOW, 3)
     return figure
-
-
-def _label(axes: Axes, title: str) -> None:
-    label_axes(axes, "stretch", "nominal stress (MPa)", title)
