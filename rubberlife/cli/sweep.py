@@ -9,17 +9,12 @@ from rubberlife.cli.run import CASE_HELP, add_settings, settings_of
 from rubberlife.keywords import split_setting
 from rubberlife.sweeps.names import DEFAULT_WAIT, TABLE, default_folder
 from rubberlife.sweeps.rows import OK, REFUSED
-from rubberlife.tables.reading.options import OPTIONS
+from rubberlife.tables.reading.options import FILE_OPTIONS
 from rubberlife_base.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
     from rubberlife.sweeps.points import LatinHypercube
 
-_FILE_OPTIONS = [
-    option
-    for option in OPTIONS["speed"]
-    if option.keyword in ("sheet", "encoding", "separator", "decimal", "header_line")
-]
 _ROWS_SHOWN = 30
 
 
@@ -41,7 +36,7 @@ def register(commands: Any) -> None:
     cube.add_argument("--seed", type=int, help="the same seed gives the same points (default: 0)")
     listed = parser.add_argument_group("a list of points")
     listed.add_argument("--points", type=Path, metavar="FILE", help="a table with a row a point and a column a keyword")
-    for option in _FILE_OPTIONS:
+    for option in FILE_OPTIONS:
         listed.add_argument(option.flag, type=option.type, help=option.help)
     where = parser.add_argument_group("where it runs")
     where.add_argument("--workers", type=int, metavar="N", help="local processes (default: one a core)")
@@ -61,15 +56,15 @@ def _sweep(options: argparse.Namespace) -> None:
     from rubberlife.sweeps.sweep import sweep
 
     case = Case.of(options.case)
-    form = [getattr(options, option.keyword) for option in _FILE_OPTIONS]
-    if not options.points and any(value is not None for value in form):
-        raise InputError(f"{', '.join(option.flag for option in _FILE_OPTIONS)} describe the file of --points")
+    form = {option.keyword: getattr(options, option.keyword) for option in FILE_OPTIONS}
+    if not options.points and any(value is not None for value in form.values()):
+        raise InputError(f"{', '.join(option.flag for option in FILE_OPTIONS)} describe the file of --points")
     folder = options.out or default_folder(case.name)
     fixed = settings_of(case, options.set)
     table = sweep(
         options.case,
         _grid(case, options.vary),
-        points=PointsFile(options.points, *form) if options.points else None,
+        points=PointsFile(options.points, **form) if options.points else None,
         hypercube=_hypercube(options),
         fixed=fixed,
         workers=options.workers,

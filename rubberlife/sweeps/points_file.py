@@ -6,9 +6,9 @@ from typing import Any
 from rubberlife.case import Case
 from rubberlife.tables.reading import cells
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FILE_OPTIONS, hint
 from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base.errors import InputError
 
@@ -26,7 +26,8 @@ class PointsFile:
 
     def read(self, case: Case) -> tuple[list[dict[str, Any]], list[str]]:
         """The points, and what the reader assumed."""
-        table = Table(self.path, FileFormat(self.sheet, self.encoding, self.separator, self.decimal, self.header_line))
+        options: Any = {option.keyword: getattr(self, option.keyword) for option in FILE_OPTIONS}
+        table = Table(self.path, options)
         if not table.has_header:
             raise InputError(f"{table.name} needs a line of keywords above the points; see {hint('header_line')}")
         columns = {column: _keyword(case, table, column) for column in table.columns if column.name or column.sample}

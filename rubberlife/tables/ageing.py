@@ -7,7 +7,7 @@ from rubberlife.tables.reading import cells, choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import unit_called
 from rubberlife_base.arrays import Floats
@@ -41,7 +41,7 @@ def read_ageing(
     **file_options: Unpack[FileOptions],
 ) -> AgeingTable:
     """A row a specimen. Unaged specimens have a time of zero."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     oven = choosing.required(table, temperature_column, "temperature_column", "the temperatures", _is_temperature)
     time = choosing.required(table, time_column, "time_column", "the times", lambda one: _is_time(one) and one != oven)
 

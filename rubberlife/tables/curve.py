@@ -10,7 +10,7 @@ from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import DEFORMATIONS, STRESS_MEASURES, FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
@@ -54,7 +54,7 @@ def read_curve(
         checks.one_of(hint("deformation"), deformation, DEFORMATIONS)
     if stress_measure is not None:
         checks.one_of(hint("stress_measure"), stress_measure, STRESS_MEASURES)
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     strain, stress = _columns(table, deformation_column, column)
     stress_unit = choosing.stated_unit(table, stress, unit, "unit", "stress")
     rows = table.read(Request((strain, stress), marks={strain: cells.PERCENT}, skip_missing=skip_missing))

@@ -11,7 +11,7 @@ from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column, words_of
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import LIFE_KINDS, UNIT_WORDS, product_unit
 from rubberlife_base.arrays import Floats, Indices
@@ -49,7 +49,7 @@ def read_drift(
     **file_options: Unpack[FileOptions],
 ) -> DriftTable:
     """Reads a column a part, or a row a measurement with a column that names the part."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     time = choosing.required(
         table,
         time_column,

@@ -9,7 +9,7 @@ from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import product_unit
@@ -62,7 +62,7 @@ def read_fatigue(
     **file_options: Unpack[FileOptions],
 ) -> FatigueTable:
     """A column called a range is halved. One called a peak or a maximum is read only if `column` names it."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     level = _amplitude_column(table, column)
     life = choosing.required(
         table,

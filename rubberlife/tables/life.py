@@ -10,7 +10,7 @@ from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import NO_COLUMN, FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Labels, Rows
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.statuses import Statuses, StatusValue
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import LIFE_KINDS
@@ -59,7 +59,7 @@ def read_life(
     **file_options: Unpack[FileOptions],
 ) -> LifeTable:
     """Times keep the unit of the file."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     states = outcomes.Outcomes(table, Statuses(status_column, failed_value, suspended_value, all_failed, count_column))
     taken = (*states.numbers, *states.texts)
     first, last = _time_columns(table, column, lower_column, upper_column, taken)

@@ -12,7 +12,7 @@ from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import product_unit
 from rubberlife_base.arrays import Floats
@@ -72,7 +72,7 @@ def read_signal(
     **file_options: Unpack[FileOptions],
 ) -> LoadSignal:
     """Checks the whole file in one pass. A step over `gap` seconds, by default five median steps or 1 s, is a gap."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     load = choosing.required(
         table,
         column,

@@ -11,7 +11,7 @@ from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.source import FileFormat, FilePath
+from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
 from rubberlife.tables.reading.units import Unit
 from rubberlife_base.arrays import Floats, Mask
@@ -58,7 +58,7 @@ def read_speed(
     **file_options: Unpack[FileOptions],
 ) -> SpeedLog:
     """A step longer than `gap` seconds is parked time; by default that is five median steps, and at least 10 s."""
-    table = Table(path, FileFormat.of(file_options))
+    table = Table(path, file_options)
     speed_column = _speed_column(table, column)
     speed_unit = choosing.required_unit(table, speed_column, unit, "unit", "speed")
     clock = Clock(table, Timing(time_column, time_unit, date_order, sample_rate, gap), speed_column, (0.005, 30.0))

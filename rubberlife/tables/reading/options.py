@@ -35,7 +35,10 @@ def _column(keyword: str, holds: str, optional: bool = False) -> Option:
 
 
 class FileOptions(TypedDict, total=False):
-    """The keywords that every reader takes, each with its help. A flag's text is converted to the first type."""
+    """The keywords that every reader takes, each with its help. Whatever is None is detected.
+
+    A flag's text is converted to the first type.
+    """
 
     sheet: Annotated[str | int | None, "name or number of the worksheet of an .xlsx file"]
     encoding: Annotated[str | None, "encoding of a text file, such as cp1251 or shift_jis"]

@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
@@ -28,45 +27,24 @@ _DECIMAL_NAMES = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
-@dataclass(frozen=True)
-class FileFormat:
-    """`FileOptions`, checked. Whatever is None is detected."""
-
-    sheet: str | int | None = None
-    encoding: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    header_line: int | None = None
-
-    @classmethod
-    def of(cls, options: FileOptions) -> "FileFormat":
-        if unknown := options.keys() - FileOptions.__optional_keys__:
-            raise TypeError(f"the reader got an unexpected keyword argument {min(unknown)!r}")
-        return cls(**options)
-
-    def __post_init__(self) -> None:
-        for keyword in ("encoding", "separator", "decimal"):
-            checks.instance(hint(keyword), getattr(self, keyword), str, type(None))
-        if self.encoding is not None:
-            try:
-                "a".encode(self.encoding)
-            except LookupError:
-                raise InputError(f"{hint('encoding')} {self.encoding!r} is unknown; try utf-8 or cp1252") from None
-        delimiter = self.delimiter
-        if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter.isalnum() or delimiter in '"\r\n'):
-            raise InputError(f"{hint('separator')} takes one sign, 'tab' or 'space', not {self.separator!r}")
-        if self.decimal is not None:
-            checks.one_of(hint("decimal"), self.decimal, _DECIMAL_NAMES)
-        if self.header_line is not None:
-            checks.whole(hint("header_line"), self.header_line, least=0)
-
-    @property
-    def delimiter(self) -> str | None:
-        return None if self.separator is None else _SEPARATOR_NAMES.get(self.separator, self.separator)
-
-    @property
-    def mark(self) -> str | None:
-        return None if self.decimal is None else _DECIMAL_NAMES[self.decimal]
+def _check(options: FileOptions) -> None:
+    if unknown := options.keys() - FileOptions.__optional_keys__:
+        raise TypeError(f"the reader got an unexpected keyword argument {min(unknown)!r}")
+    for keyword in ("encoding", "separator", "decimal"):
+        checks.instance(hint(keyword), options.get(keyword), str, type(None))
+    if (encoding := options.get("encoding")) is not None:
+        try:
+            "a".encode(encoding)
+        except LookupError:
+            raise InputError(f"{hint('encoding')} {encoding!r} is unknown; try utf-8 or cp1252") from None
+    if (separator := options.get("separator")) is not None:
+        delimiter = _SEPARATOR_NAMES.get(separator, separator)
+        if len(delimiter.encode()) != 1 or delimiter.isalnum() or delimiter in '"\r\n':
+            raise InputError(f"{hint('separator')} takes one sign, 'tab' or 'space', not {separator!r}")
+    if (decimal := options.get("decimal")) is not None:
+        checks.one_of(hint("decimal"), decimal, _DECIMAL_NAMES)
+    if (header_line := options.get("header_line")) is not None:
+        checks.whole(hint("header_line"), header_line, least=0)
 
 
 def _encoding_of(start: bytes) -> str:
@@ -82,25 +60,28 @@ def _encoding_of(start: bytes) -> str:
 class Source:
     """Can be opened again and again, so that a long file need not be held in memory."""
 
-    def __init__(self, path: FilePath, form: FileFormat) -> None:
+    def __init__(self, path: FilePath, options: FileOptions) -> None:
+        _check(options)
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"a table is given by the path of its file, not by a {type(path).__name__}")
         self.path = Path(path).expanduser().absolute()
         self.name = os.fspath(path)
-        self.delimiter, self.mark = form.delimiter, form.mark
+        sheet, encoding, separator = options.get("sheet"), options.get("encoding"), options.get("separator")
+        self.delimiter = separator and _SEPARATOR_NAMES.get(separator, separator)
+        self.mark = _DECIMAL_NAMES.get(options.get("decimal") or "")
         self.guessed_code_page = False
         self._sheet_text: str | None = None
         start = self._start()
-        self._declared = form.encoding is not None
-        self._encoding = form.encoding or _encoding_of(start)
+        self._declared = encoding is not None
+        self._encoding = encoding or _encoding_of(start)
         if start.startswith(b"PK\x03\x04"):
             from rubberlife.tables.reading.workbook import sheet_as_text  # openpyxl is slow to import
 
-            self._sheet_text, self.mark = sheet_as_text(self.path, self.name, form.sheet, form.mark)
+            self._sheet_text, self.mark = sheet_as_text(self.path, self.name, sheet, self.mark)
             self.delimiter = "\t"
         elif start.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(f"{self.name} is an old .xls workbook or has a password; save it as plain .xlsx or CSV")
-        elif form.sheet is not None:
+        elif sheet is not None:
             raise InputError(f"{self.name} is not an .xlsx workbook, so {hint('sheet')} does not apply")
         elif len(re.findall("[\x00-\x08\x0e-\x19]", start.decode(self._encoding, "replace"))) > len(start) / 20 + 2:
             raise InputError(

@@ -10,9 +10,9 @@ import pandas as pd
 
 from rubberlife.tables.reading import blocks, cells, layout
 from rubberlife.tables.reading.headers import Column
-from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.options import FileOptions, hint
 from rubberlife.tables.reading.rows import Labels, Rows, joined
-from rubberlife.tables.reading.source import FileFormat, FilePath, Source
+from rubberlife.tables.reading.source import FilePath, Source
 from rubberlife.tables.reading.units import unit_called
 from rubberlife_base.arrays import Floats, Mask
 from rubberlife_base.errors import InputError
@@ -39,13 +39,13 @@ class Request:
 class Table:
     """An open table. `notes` gathers what was assumed while it is read."""
 
-    def __init__(self, path: FilePath, form: FileFormat) -> None:
-        self._source = Source(path, form)
-        self.name = self._source.name
+    def __init__(self, path: FilePath, options: FileOptions) -> None:
+        self._source = Source(path, options)
+        self.name, header_line = self._source.name, options.get("header_line")
         with self._source.open() as file:
-            lines = islice(iter(lambda: file.readline(1_000_000), ""), _HEAD_LINES + (form.header_line or 0))
+            lines = islice(iter(lambda: file.readline(1_000_000), ""), _HEAD_LINES + (header_line or 0))
             head = [self._source.repaired(line).rstrip("\n") for line in lines]
-        self._layout = layout.detect(head, self.name, self._source.delimiter, form.header_line)
+        self._layout = layout.detect(head, self.name, self._source.delimiter, header_line)
         self._mark = self._source.mark
         self.columns = self._layout.columns
         self.notes = list(self._layout.notes)
