@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Unpack
 
-from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading import cells
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
@@ -42,25 +42,24 @@ def read_ageing(
 ) -> AgeingTable:
     """A row a specimen. Unaged specimens have a time of zero."""
     table = Table(path, file_options)
-    oven = choosing.required(table, temperature_column, "temperature_column", "the temperatures", _is_temperature)
-    time = choosing.required(table, time_column, "time_column", "the times", lambda one: _is_time(one) and one != oven)
+    oven = table.required(temperature_column, "temperature_column", "the temperatures", _is_temperature)
+    time = table.required(time_column, "time_column", "the times", lambda one: _is_time(one) and one != oven)
 
     def may_be_strength(one: Column) -> bool:
         return one not in (oven, time) and not one.says("std sd dev deviation error id no number specimen sample batch")
 
-    strength = choosing.required(
-        table,
+    strength = table.required(
         column,
         "column",
         "the strengths",
         lambda one: may_be_strength(one) and one.says("strength response tensile retention retained elongation"),
-        lambda one: may_be_strength(one) and choosing.holds_numbers(one),
+        lambda one: may_be_strength(one) and one.holds_numbers,
     )
-    choosing.not_logarithm(table, strength, "column")
-    choosing.not_logarithm(table, time, "time_column")
-    degrees = choosing.required_unit(table, oven, temperature_unit, "temperature_unit", "temperature")
-    period = choosing.required_unit(table, time, time_unit, "time_unit", "time")
-    label = choosing.unit_label(table, strength, unit, "unit")
+    table.not_logarithm(strength, "column")
+    table.not_logarithm(time, "time_column")
+    degrees = table.required_unit(oven, temperature_unit, "temperature_unit", "temperature")
+    period = table.required_unit(time, time_unit, "time_unit", "time")
+    label = table.unit_label(strength, unit, "unit")
     rows = table.read(Request((oven, time, strength), marks={strength: cells.PERCENT}, skip_missing=skip_missing))
 
     celsius = rows.numbers[oven] * degrees.factor + degrees.offset
@@ -71,7 +70,7 @@ def read_ageing(
     rows.refuse(time, rows.numbers[time] < 0, f"is a negative time; correct it, or see {hint('time_column')}")
     strengths = rows.numbers[strength]
     rows.refuse(strength, strengths <= 0, f"is not a positive strength; correct it, or see {hint('column')}")
-    known = choosing.with_percent_signs(rows, strength, unit_called(label), "unit")
+    known = rows.with_percent_signs(strength, unit_called(label), "unit")
     if known and known.kind == "stress":
         strengths, label = strengths * known.factor, "MPa"
     elif known:

@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading import cells
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import DEFORMATIONS, STRESS_MEASURES, FileOptions, hint, lists_file_options
@@ -56,7 +56,7 @@ def read_curve(
         checks.one_of(hint("stress_measure"), stress_measure, STRESS_MEASURES)
     table = Table(path, file_options)
     strain, stress = _columns(table, deformation_column, column)
-    stress_unit = choosing.stated_unit(table, stress, unit, "unit", "stress")
+    stress_unit = table.stated_unit(stress, unit, "unit", "stress")
     rows = table.read(Request((strain, stress), marks={strain: cells.PERCENT}, skip_missing=skip_missing))
     if len(rows) < 2:
         raise InputError(f"{table.name} has one point; a curve needs at least two")
@@ -104,8 +104,7 @@ def _columns(table: Table, deformation: ColumnName, stress: ColumnName) -> tuple
 
     # Of nominal and true columns side by side, the nominal ones need no conversion.
     return (
-        choosing.required(
-            table,
+        table.required(
             deformation,
             "deformation_column",
             "the stretch or strain",
@@ -114,8 +113,7 @@ def _columns(table: Table, deformation: ColumnName, stress: ColumnName) -> tuple
             is_strain,
             lambda one: bare and one.index == (1 if str(stress) == "1" else 0),
         ),
-        choosing.required(
-            table,
+        table.required(
             stress,
             "column",
             "the stress",
@@ -132,7 +130,7 @@ def _stretches(table: Table, rows: Rows, column: Column, given: str | None) -> F
         raise InputError(f"{table.name}: column {column} may not be a plain strain along the load; if it is, {_ASK}")
     if (column.unit and not column.measures("strain")) and given is None:
         raise InputError(f"{table.name}: column {column} is in {column.unit.name}; divide it by the gauge length")
-    unit = choosing.with_percent_signs(rows, column, column.unit if column.measures("strain") else None, "deformation")
+    unit = rows.with_percent_signs(column, column.unit if column.measures("strain") else None, "deformation")
     is_stretch = _is_stretch(column)
     if given is not None:
         kind, factor = given, 0.01 if given == "percent" else unit.factor if unit else 1.0

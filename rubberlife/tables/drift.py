@@ -7,9 +7,8 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.choosing import ColumnName
-from rubberlife.tables.reading.headers import Column, words_of
+from rubberlife.tables.reading.headers import Column, listed, words_of
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
 from rubberlife.tables.reading.source import FilePath
 from rubberlife.tables.reading.table import Request, Table
@@ -50,22 +49,21 @@ def read_drift(
 ) -> DriftTable:
     """Reads a column a part, or a row a measurement with a column that names the part."""
     table = Table(path, file_options)
-    time = choosing.required(
-        table,
+    time = table.required(
         time_column,
         "time_column",
         "the times",
         lambda one: one.measures(*LIFE_KINDS) or one.says("time age") or one.title == "t",
         lambda one: not table.has_header and one.index == 0,
     )
-    choosing.not_logarithm(table, time, "time_column")
-    age = choosing.required_unit(table, time, time_unit, "time_unit", *LIFE_KINDS)
-    part = choosing.optional(table, part_column, "part_column", "the part's name", _names_parts)
+    table.not_logarithm(time, "time_column")
+    age = table.required_unit(time, time_unit, "time_unit", *LIFE_KINDS)
+    part = table.optional(part_column, "part_column", "the part's name", _names_parts)
     measured = _value_columns(table, column, time, part)
-    labels = {choosing.unit_label(table, one, unit, "unit") for one in measured}
+    labels = {table.unit_label(one, unit, "unit") for one in measured}
     if len(labels) > 1:
         raise InputError(
-            f"{table.name}: columns {choosing.listed(measured)} are not all in one unit; "
+            f"{table.name}: columns {listed(measured)} are not all in one unit; "
             f"list those of the parts, with commas, under {hint('column')}"
         )
     rows = table.read(Request((time, *measured), (part,), may_be_missing=measured))
@@ -85,7 +83,7 @@ def read_drift(
     order = np.lexsort((times, parts))
     order = order[~np.isnan(values[order])]
     if not len(order):
-        raise InputError(f"{table.name} has no measurements in {choosing.listed(measured)}; see {hint('column')}")
+        raise InputError(f"{table.name} has no measurements in {listed(measured)}; see {hint('column')}")
     if len(order) < len(values):
         table.notes.append(f"{len(values) - len(order)} of {len(values)} measurements are missing")
     if part is None and len(np.unique(times)) <= len(rows) / 2:
@@ -115,25 +113,21 @@ def _value_columns(table: Table, given: ColumnName, time: Column, part: Column |
         return one not in (time, part) and not other and (bool(one.name) or not table.has_header)
 
     if part:
-        return (
-            choosing.required(
-                table, given, "column", "the measurements", lambda one: may_be(one) and choosing.holds_numbers(one)
-            ),
-        )
+        return (table.required(given, "column", "the measurements", lambda one: may_be(one) and one.holds_numbers),)
     if given is not None:
         whole = any(one.name == given for one in table.columns)
-        return tuple(choosing.named(table, name, "column") for name in ([given] if whole else str(given).split(",")))
+        return tuple(table.named(name, "column") for name in ([given] if whole else str(given).split(",")))
     # A part whose cells are mostly text must reach the parser, to be refused by line rather than dropped.
     found = [one for one in table.columns if may_be(one) and any(re.match(r"[-+(]?\d", cell) for cell in one.sample)]
     if not found:
         raise InputError(f"{table.name}: no column beside {time} holds measurements; name them with {hint('column')}")
     if len(found) > 1 and len({_family(one) for one in found}) > 1:
         raise InputError(
-            f"{table.name}: columns {choosing.listed(found)} may be different parts or different properties; "
+            f"{table.name}: columns {listed(found)} may be different parts or different properties; "
             f"list those of the parts, with commas, under {hint('column')}"
         )
     if left := [one for one in table.columns if one != time and one not in found and one.name]:
-        table.notes.append(f"not taken for parts: {choosing.listed(left)}; see {hint('column')}")
+        table.notes.append(f"not taken for parts: {listed(left)}; see {hint('column')}")
     return tuple(found)
 
 

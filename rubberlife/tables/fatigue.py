@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Unpack
 
-from rubberlife.tables.reading import cells, choosing, outcomes
+from rubberlife.tables.reading import cells, outcomes
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
@@ -64,16 +64,15 @@ def read_fatigue(
     """A column called a range is halved. One called a peak or a maximum is read only if `column` names it."""
     table = Table(path, file_options)
     level = _amplitude_column(table, column)
-    life = choosing.required(
-        table,
+    life = table.required(
         cycles_column,
         "cycles_column",
         "the cycles",
         lambda one: (one.measures("cycles") or one.says("cycles nf")) and not one.is_logarithm and one != level,
         lambda one: (one.says("life") or one.title == "n") and not one.is_logarithm,
     )
-    choosing.not_logarithm(table, life, "cycles_column")
-    life_unit = choosing.stated_unit(table, life, cycles_unit, "cycles_unit", "cycles")
+    table.not_logarithm(life, "cycles_column")
+    life_unit = table.stated_unit(life, cycles_unit, "cycles_unit", "cycles")
     if life_unit is None:
         table.notes.append(f"column {life} names no unit and was read as cycles; see {hint('cycles_unit')}")
     states = outcomes.Outcomes(table, Statuses(status_column, failed_value, suspended_value, all_failed, count_column))
@@ -114,13 +113,8 @@ def _amplitude_column(table: Table, given: ColumnName) -> Column:
         named = _named_quantity(one) or one.says("load level") or one.title in ("s", "sa")
         return may_be(one) and bool(named or one.measures(*_QUANTITY_WORDS))
 
-    column = choosing.required(
-        table,
-        given,
-        "column",
-        "the amplitudes",
-        lambda one: one.says("amplitude amp ampl") and not one.is_logarithm,
-        is_level,
+    column = table.required(
+        given, "column", "the amplitudes", lambda one: one.says("amplitude amp ampl") and not one.is_logarithm, is_level
     )
     if column.says("max maximum peak") and not column.says("amplitude amp") and not _is_range(column):
         if given is None:
@@ -129,15 +123,13 @@ def _amplitude_column(table: Table, given: ColumnName) -> Column:
                 f"add a column of amplitudes (half the range), or confirm this one with {hint('column')}"
             )
         table.notes.append(f"the peaks in column {column} were taken as amplitudes")
-    return choosing.not_logarithm(table, column, "column")
+    return table.not_logarithm(column, "column")
 
 
 def _amplitudes(table: Table, rows: Rows, column: Column, given: str | None) -> tuple[Floats, str, str]:
     """The values, their quantity and their unit."""
     values, quantity = rows.numbers[column], _named_quantity(column)
-    unit = choosing.with_percent_signs(
-        rows, column, choosing.stated_unit(table, column, given, "unit", *_QUANTITY_WORDS), "unit"
-    )
+    unit = rows.with_percent_signs(column, table.stated_unit(column, given, "unit", *_QUANTITY_WORDS), "unit")
     if _is_range(column):
         values = values / 2
         table.notes.append(f"column {column} is a range, and was halved to give amplitudes")

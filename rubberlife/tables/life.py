@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from rubberlife.tables.reading import cells, choosing, outcomes
+from rubberlife.tables.reading import cells, outcomes
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import NO_COLUMN, FileOptions, hint, lists_file_options
@@ -64,15 +64,14 @@ def read_life(
     taken = (*states.numbers, *states.texts)
     first, last = _time_columns(table, column, lower_column, upper_column, taken)
     time_unit = _time_unit(table, first, last, unit)
-    mode = choosing.optional(
-        table,
+    mode = table.optional(
         mode_column,
         "mode_column",
         "the failure mode",
         lambda one: one.says("mode cause mechanism") and one not in taken and bool(one.sample),
     )
-    group = choosing.optional(
-        table, group_column, "group_column", "the group", lambda one: one.says("group duty fleet") and not one.unit
+    group = table.optional(
+        group_column, "group_column", "the group", lambda one: one.says("group duty fleet") and not one.unit
     )
     bounds = (first, last) if last else ()
     rows = table.read(
@@ -137,11 +136,11 @@ def _time_columns(
         return free(one) and one.says(words) and (bare or is_life(one)) and not to_failure
 
     if given is None or lower is not None or upper is not None:
-        first = choosing.optional(
-            table, lower, "lower_column", "the lower bound", lambda one: is_bound(one, _LOWER) and not one.says("end")
+        first = table.optional(
+            lower, "lower_column", "the lower bound", lambda one: is_bound(one, _LOWER) and not one.says("end")
         )
-        last = choosing.optional(
-            table, upper, "upper_column", "the upper bound", lambda one: is_bound(one, _UPPER) and one != first
+        last = table.optional(
+            upper, "upper_column", "the upper bound", lambda one: is_bound(one, _UPPER) and one != first
         )
         if first and last:
             if given is not None:
@@ -155,14 +154,14 @@ def _time_columns(
             return first, last
         if any(name is not None and str(name).casefold() != NO_COLUMN for name in (lower, upper)):
             raise InputError(f"an interval has two ends: give {hint('lower_column')} and {hint('upper_column')}")
-    numeric = [one for one in table.columns if free(one) and choosing.holds_numbers(one)]
+    numeric = [one for one in table.columns if free(one) and one.holds_numbers]
     alone = len(numeric) == 1 and not numeric[0].unit and not numeric[0].says("id serial no number part unit")
-    time = choosing.required(table, given, "column", "the lives", is_life, lambda one: alone and one in numeric)
-    return choosing.not_logarithm(table, time, "column"), None
+    time = table.required(given, "column", "the lives", is_life, lambda one: alone and one in numeric)
+    return table.not_logarithm(time, "column"), None
 
 
 def _time_unit(table: Table, first: Column, last: Column | None, given: str | None) -> str:
-    labels = {choosing.unit_label(table, one, given, "unit") for one in (first, last) if one} - {""}
+    labels = {table.unit_label(one, given, "unit") for one in (first, last) if one} - {""}
     if len(labels) > 1:
         raise InputError(f"{table.name}: columns {first} and {last} are in different units; convert one of them")
     if not labels:

@@ -7,7 +7,6 @@ from typing import Unpack
 
 import numpy as np
 
-from rubberlife.tables.reading import choosing
 from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
@@ -73,15 +72,14 @@ def read_signal(
 ) -> LoadSignal:
     """Checks the whole file in one pass. A step over `gap` seconds, by default five median steps or 1 s, is a gap."""
     table = Table(path, file_options)
-    load = choosing.required(
-        table,
+    load = table.required(
         column,
         "column",
         "the displacement or force",
         lambda one: one.measures(*_QUANTITY_WORDS) or one.says("load " + " ".join(_QUANTITY_WORDS.values())),
         lambda one: len(table.columns) <= 2 and (not is_time(one) if table.has_header else one == table.columns[-1]),
     )
-    load_unit = choosing.required_unit(table, load, unit, "unit", *_QUANTITY_WORDS)
+    load_unit = table.required_unit(load, unit, "unit", *_QUANTITY_WORDS)
     for quantity, words in _QUANTITY_WORDS.items():
         if load.says(words) and load_unit.kind != quantity:
             raise InputError(

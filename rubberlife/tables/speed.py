@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from rubberlife.tables import speed_statistics
-from rubberlife.tables.reading import choosing
+from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.clock import Clock, Timing, is_time
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint, lists_file_options
@@ -46,10 +46,10 @@ class SpeedLog:
 @lists_file_options
 def read_speed(
     path: FilePath,
-    column: choosing.ColumnName = None,
+    column: ColumnName = None,
     unit: str | None = None,
     *,
-    time_column: choosing.ColumnName = None,
+    time_column: ColumnName = None,
     time_unit: str | None = None,
     date_order: str | None = None,
     sample_rate: float | None = None,
@@ -60,7 +60,7 @@ def read_speed(
     """A step longer than `gap` seconds is parked time; by default that is five median steps, and at least 10 s."""
     table = Table(path, file_options)
     speed_column = _speed_column(table, column)
-    speed_unit = choosing.required_unit(table, speed_column, unit, "unit", "speed")
+    speed_unit = table.required_unit(speed_column, unit, "unit", "speed")
     clock = Clock(table, Timing(time_column, time_unit, date_order, sample_rate, gap), speed_column, (0.005, 30.0))
     rows = table.read(Request((speed_column, *clock.numbers), clock.texts, skip_missing=skip_missing))
     if len(rows) < 2:
@@ -104,7 +104,7 @@ def read_speed(
     )
 
 
-def _speed_column(table: Table, given: choosing.ColumnName) -> Column:
+def _speed_column(table: Table, given: ColumnName) -> Column:
     def is_speed(column: Column) -> bool:
         named = column.says("speed speeds velocity vel spd geschwindigkeit vitesse velocidad") or column.title == "v"
         other = column.says(_OTHER_SPEEDS) or column.measures("frequency", "acceleration")
@@ -115,7 +115,7 @@ def _speed_column(table: Table, given: choosing.ColumnName) -> Column:
             return len(table.columns) <= 2 and column == table.columns[-1]
         return len(table.columns) <= 2 and not (is_time(column) or column.unit or column.says(_OTHER_SPEEDS))
 
-    return choosing.required(table, given, "column", "the speed", is_speed, is_the_other_of_two)
+    return table.required(given, "column", "the speed", is_speed, is_the_other_of_two)
 
 
 def _check_speeds(table: Table, rows: Rows, column: Column, unit: Unit, speeds: Floats, steps: Floats) -> None:

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from rubberlife.tables.reading import cells
-from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.headers import Column, listed
 from rubberlife.tables.reading.options import NO_COLUMN, hint
-from rubberlife.tables.reading.rows import Rows
-from rubberlife.tables.reading.table import Table
 from rubberlife.tables.reading.units import Unit, plain_words, unit_called, unit_names
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
@@ -16,125 +14,107 @@ ColumnName = str | int | None
 Test = Callable[[Column], bool]
 
 
-def listed(columns: Iterable[Column]) -> str:
-    return ", ".join(map(str, columns))
+class Header:
+    """The columns of the table called `name`. `notes` gathers what was assumed while it is read."""
 
+    def __init__(self, name: str, columns: tuple[Column, ...], notes: Iterable[str]) -> None:
+        self.name, self.columns, self.notes = name, columns, list(notes)
+        self.has_header = any(column.name for column in columns)
 
-def holds_numbers(column: Column) -> bool:
-    present = [cell for cell in column.sample[:50] if not cells.is_missing(cell)]
-    return bool(present) and 2 * sum(map(cells.is_number, present)) >= len(present)
-
-
-def named(table: Table, name: str | int, keyword: str) -> Column:
-    wanted = cells.tidy(str(name))
-    words = plain_words(wanted)
-    matches: tuple[Test, ...] = (
-        lambda column: column.name == wanted,
-        lambda column: plain_words(column.name) == words,
-        lambda column: column.title == Column(0, wanted).title and not Column(0, wanted).bracketed,
-    )
-    for matching in matches if isinstance(name, str) and wanted else ():
-        found = [column for column in table.columns if column.name and matching(column)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            numbers = " and ".join(str(column.index + 1) for column in found)
-            raise InputError(f"{table.name}: columns {numbers} are all {name!r}; give {hint(keyword)} a number")
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.columns):
-        return table.columns[int(wanted) - 1]
-    raise InputError(f"{table.name} has no column {name!r} for {hint(keyword)}; it has {listed(table.columns)}")
-
-
-def optional(table: Table, given: ColumnName, keyword: str, what: str, *tests: Test) -> Column | None:
-    """The column that the user named, or else the only one to pass the first test that any column passes."""
-    if given is not None:
-        return None if str(given).casefold() == NO_COLUMN else named(table, given, keyword)
-    for test in tests:
-        found = [column for column in table.columns if test(column)]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError(f"{table.name}: {what} could be in {listed(found)}; choose one with {hint(keyword)}")
-    return None
-
-
-def required(table: Table, given: ColumnName, keyword: str, what: str, *tests: Test) -> Column:
-    column = optional(table, given, keyword, what, *tests)
-    if column is None:
-        has = f"its columns are {listed(table.columns)}" if table.has_header else "it has no header"
-        raise InputError(
-            f"{table.name}: cannot tell which column holds {what}, as {has}; "
-            f"give its name or number with {hint(keyword)}"
+    def named(self, name: str | int, keyword: str) -> Column:
+        wanted = cells.tidy(str(name))
+        words = plain_words(wanted)
+        matches: tuple[Test, ...] = (
+            lambda column: column.name == wanted,
+            lambda column: plain_words(column.name) == words,
+            lambda column: column.title == Column(0, wanted).title and not Column(0, wanted).bracketed,
         )
-    return column
+        for matching in matches if isinstance(name, str) and wanted else ():
+            found = [column for column in self.columns if column.name and matching(column)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                numbers = " and ".join(str(column.index + 1) for column in found)
+                raise InputError(f"{self.name}: columns {numbers} are all {name!r}; give {hint(keyword)} a number")
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.columns):
+            return self.columns[int(wanted) - 1]
+        raise InputError(f"{self.name} has no column {name!r} for {hint(keyword)}; it has {listed(self.columns)}")
 
+    def optional(self, given: ColumnName, keyword: str, what: str, *tests: Test) -> Column | None:
+        """The column that the user named, or else the only one to pass the first test that any column passes."""
+        if given is not None:
+            return None if str(given).casefold() == NO_COLUMN else self.named(given, keyword)
+        for test in tests:
+            found = [column for column in self.columns if test(column)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"{self.name}: {what} could be in {listed(found)}; choose one with {hint(keyword)}")
+        return None
 
-def not_logarithm(table: Table, column: Column, keyword: str) -> Column:
-    if column.is_logarithm:
-        raise InputError(f"{table.name}: column {column} holds logarithms; give {hint(keyword)} the values themselves")
-    return column
+    def required(self, given: ColumnName, keyword: str, what: str, *tests: Test) -> Column:
+        column = self.optional(given, keyword, what, *tests)
+        if column is None:
+            has = f"its columns are {listed(self.columns)}" if self.has_header else "it has no header"
+            raise InputError(
+                f"{self.name}: cannot tell which column holds {what}, as {has}; "
+                f"give its name or number with {hint(keyword)}"
+            )
+        return column
 
+    def not_logarithm(self, column: Column, keyword: str) -> Column:
+        if column.is_logarithm:
+            raise InputError(
+                f"{self.name}: column {column} holds logarithms; give {hint(keyword)} the values themselves"
+            )
+        return column
 
-def _two_units(table: Table, column: Column, keyword: str) -> InputError:
-    return InputError(
-        f"{table.name}: column {column} names two different units; give the right one with {hint(keyword)}"
-    )
+    def _two_units(self, column: Column, keyword: str) -> InputError:
+        return InputError(
+            f"{self.name}: column {column} names two different units; give the right one with {hint(keyword)}"
+        )
 
+    def stated_unit(self, column: Column, given: str | None, keyword: str, *kinds: str) -> Unit | None:
+        """The unit that the user gave, or else the header's. None if neither says one."""
+        checks.instance(hint(keyword), given, str, type(None))
+        if given is not None:
+            unit = unit_called(given)
+            if unit is None or unit.kind not in kinds:
+                raise InputError(f"{hint(keyword)} must be one of {unit_names(kinds)}, not {given!r}")
+            if column.unit not in (None, unit):
+                self.notes.append(f"column {column} was read in {unit.name}, as {hint(keyword)} says, against its name")
+            return unit
+        if column.has_two_units:
+            raise self._two_units(column, keyword)
+        if column.measures(*kinds):
+            return column.unit
+        if column.unit or column.is_scaled or column.bracketed:
+            raise InputError(
+                f"{self.name}: the name of column {column} has a unit or multiplier that cannot be used here; "
+                f"give {hint(keyword)} as one of {unit_names(kinds)}"
+            )
+        return None
 
-def stated_unit(table: Table, column: Column, given: str | None, keyword: str, *kinds: str) -> Unit | None:
-    """The unit that the user gave, or else the header's. None if neither says one."""
-    checks.instance(hint(keyword), given, str, type(None))
-    if given is not None:
-        unit = unit_called(given)
-        if unit is None or unit.kind not in kinds:
-            raise InputError(f"{hint(keyword)} must be one of {unit_names(kinds)}, not {given!r}")
-        if column.unit not in (None, unit):
-            table.notes.append(f"column {column} was read in {unit.name}, as {hint(keyword)} says, against its name")
+    def required_unit(self, column: Column, given: str | None, keyword: str, *kinds: str) -> Unit:
+        unit = self.stated_unit(column, given, keyword, *kinds)
+        if unit is None:
+            raise InputError(
+                f"{self.name}: column {column} names no unit; give {hint(keyword)} as one of {unit_names(kinds)}"
+            )
         return unit
-    if column.has_two_units:
-        raise _two_units(table, column, keyword)
-    if column.measures(*kinds):
-        return column.unit
-    if column.unit or column.is_scaled or column.bracketed:
-        raise InputError(
-            f"{table.name}: the name of column {column} has a unit or multiplier that cannot be used here; "
-            f"give {hint(keyword)} as one of {unit_names(kinds)}"
-        )
-    return None
 
-
-def required_unit(table: Table, column: Column, given: str | None, keyword: str, *kinds: str) -> Unit:
-    unit = stated_unit(table, column, given, keyword, *kinds)
-    if unit is None:
-        raise InputError(
-            f"{table.name}: column {column} names no unit; give {hint(keyword)} as one of {unit_names(kinds)}"
-        )
-    return unit
-
-
-def unit_label(table: Table, column: Column, given: str | None, keyword: str) -> str:
-    """The unit of values that are kept as they are. Empty if neither the user nor the header says one."""
-    checks.instance(hint(keyword), given, str, type(None))
-    if given is not None:
-        label = unit.name if (unit := unit_called(given)) else given
-        if column.unit not in (None, unit):
-            table.notes.append(f"column {column} was labelled {label}, as {hint(keyword)} says, and not converted")
-        return label
-    if column.has_two_units:
-        raise _two_units(table, column, keyword)
-    if column.is_scaled:
-        raise InputError(
-            f"{table.name}: the name of column {column} has a multiplier; say its unit with {hint(keyword)}"
-        )
-    return column.unit.name if column.unit else column.bracketed
-
-
-def with_percent_signs(rows: Rows, column: Column, unit: Unit | None, keyword: str) -> Unit | None:
-    """The unit of a column whose cells may carry a percent sign."""
-    signed = rows.marked[column]
-    if not signed.any():
-        return unit
-    rows.refuse(column, ~signed & (rows.numbers[column] != 0), "lacks the percent sign that other cells have; add it")
-    if unit is not None and unit.name != "percent":
-        rows.refuse(column, signed, f"has a percent sign, but the column is in {unit.name}; see {hint(keyword)}")
-    return unit_called("percent")
+    def unit_label(self, column: Column, given: str | None, keyword: str) -> str:
+        """The unit of values that are kept as they are. Empty if neither the user nor the header says one."""
+        checks.instance(hint(keyword), given, str, type(None))
+        if given is not None:
+            label = unit.name if (unit := unit_called(given)) else given
+            if column.unit not in (None, unit):
+                self.notes.append(f"column {column} was labelled {label}, as {hint(keyword)} says, and not converted")
+            return label
+        if column.has_two_units:
+            raise self._two_units(column, keyword)
+        if column.is_scaled:
+            raise InputError(
+                f"{self.name}: the name of column {column} has a multiplier; say its unit with {hint(keyword)}"
+            )
+        return column.unit.name if column.unit else column.bracketed

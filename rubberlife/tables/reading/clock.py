@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.tables.reading import cells, choosing
-from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading import cells
+from rubberlife.tables.reading.choosing import ColumnName
+from rubberlife.tables.reading.headers import Column, listed
 from rubberlife.tables.reading.options import DATE_ORDERS, hint
 from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.table import Table
@@ -21,7 +22,7 @@ _NOT_A_CLOCK = "step timestep delta dt interval diff zone remaining"
 class Timing:
     """What the user says of the time axis."""
 
-    column: choosing.ColumnName = None
+    column: ColumnName = None
     unit: str | None = None
     date_order: str | None = None
     sample_rate: float | None = None
@@ -71,7 +72,7 @@ class Clock:
         stamped = _has_timestamps(column)
         # Whatever stands in the name of a column of time stamps, such as (UTC), is no unit.
         ignored = stamped and timing.unit is None
-        unit = None if ignored else choosing.stated_unit(table, column, timing.unit, "time_unit", "time")
+        unit = None if ignored else table.stated_unit(column, timing.unit, "time_unit", "time")
         if stamped:
             dates = [other for other in table.columns if _is_date(other) and other != column]
             date = dates[0] if len(dates) == 1 and column.sample[-1].find(":") in (1, 2) else None
@@ -83,8 +84,7 @@ class Clock:
 
     def _find(self, values: Column) -> Column:
         table = self._table
-        column = choosing.optional(
-            table,
+        column = table.optional(
             self._timing.column,
             "time_column",
             "the time",
@@ -95,7 +95,7 @@ class Clock:
         )
         if column is None:
             raise InputError(
-                f"{table.name}: none of the columns {choosing.listed(table.columns)} is known to hold the time; "
+                f"{table.name}: none of the columns {listed(table.columns)} is known to hold the time; "
                 f"give {hint('time_column')} or {hint('sample_rate')}"
             )
         return column

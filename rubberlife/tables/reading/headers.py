@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
+from rubberlife.tables.reading import cells
 from rubberlife.tables.reading.units import UNIT_WORDS, UNITS, Unit, plain_words, unit_called
 
 
@@ -105,6 +107,11 @@ class Column:
         return bool(self.words) and words_of(words).issuperset(self.words)
 
     @property
+    def holds_numbers(self) -> bool:
+        present = [cell for cell in self.sample[:50] if not cells.is_missing(cell)]
+        return bool(present) and 2 * sum(map(cells.is_number, present)) >= len(present)
+
+    @property
     def is_logarithm(self) -> bool:
         return self.says("log ln lg log10 logarithm")
 
@@ -153,3 +160,7 @@ class Column:
 
     def measures(self, *kinds: str) -> bool:
         return self.unit is not None and self.unit.kind in kinds
+
+
+def listed(columns: Iterable[Column]) -> str:
+    return ", ".join(map(str, columns))

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.tables.reading import cells, choosing
-from rubberlife.tables.reading.headers import Column, words_of
+from rubberlife.tables.reading import cells
+from rubberlife.tables.reading.headers import Column, listed, words_of
 from rubberlife.tables.reading.options import NO_COLUMN, hint
 from rubberlife.tables.reading.rows import Rows
 from rubberlife.tables.reading.statuses import Statuses, interpret, is_status, meaning_of_yes, means_suspended
@@ -46,16 +46,14 @@ class Outcomes:
         self._tallies = self._find_tallies()
         self.status: Column | None = None
         if not statuses.all_failed and not self._tallies:
-            self.status = choosing.optional(
-                table,
+            self.status = table.optional(
                 statuses.column,
                 "status_column",
                 "failed or suspended",
                 lambda column: is_status(column) and not column.says("mode cause"),
                 is_status,
             )
-        self.count = choosing.optional(
-            table,
+        self.count = table.optional(
             statuses.count_column,
             "count_column",
             "the count",
@@ -70,7 +68,7 @@ class Outcomes:
             one.says("survived survivors cumulative cum") for one in self._table.columns
         ):
             return ()  # those are running totals, in which a part is counted again and again
-        numeric = [column for column in self._table.columns if is_status(column) and choosing.holds_numbers(column)]
+        numeric = [column for column in self._table.columns if is_status(column) and column.holds_numbers]
         sides = [[column for column in numeric if meaning_of_yes(column) is side] for side in (True, False)]
         return (sides[0][0], sides[1][0]) if len(sides[0]) == len(sides[1]) == 1 else ()
 
@@ -86,9 +84,7 @@ class Outcomes:
             failed = np.tile([True, False], len(rows))
             tallies = np.column_stack([_whole(rows, column) for column in self._tallies])
             if self.count:
-                cause = (
-                    f"may be a total beside the columns {choosing.listed(self._tallies)}; give {hint('status_column')}"
-                )
+                cause = f"may be a total beside the columns {listed(self._tallies)}; give {hint('status_column')}"
                 rows.refuse(self.count, tallies.sum(axis=1) != 1, cause)
             counts = (tallies * counts[:, None]).ravel()
         elif self.status:
@@ -135,7 +131,7 @@ class Outcomes:
         ]
         if doubtful:
             raise InputError(
-                f"{rows.name}: no column is known to say which parts failed, but {choosing.listed(doubtful)} might; "
+                f"{rows.name}: no column is known to say which parts failed, but {listed(doubtful)} might; "
                 f"give {hint('status_column')}, or {hint('all_failed')} if there are no suspensions"
             )
         self._table.notes.append(f"no column gives a status, so every part counts as failed; see {hint('all_failed')}")

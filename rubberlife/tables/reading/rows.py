@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from rubberlife.tables.reading import cells
 from rubberlife.tables.reading.headers import Column
+from rubberlife.tables.reading.options import hint
+from rubberlife.tables.reading.units import Unit, unit_called
 from rubberlife_base.arrays import Floats, Indices, Mask
 from rubberlife_base.errors import InputError
 
@@ -46,6 +48,18 @@ class Rows:
         """Each row's place in the list of different texts, and that list, tidied."""
         codes, texts = pd.factorize(self.texts[column])
         return codes, [cells.tidy(text) for text in texts]
+
+    def with_percent_signs(self, column: Column, unit: Unit | None, keyword: str) -> Unit | None:
+        """The unit of a column whose cells may carry a percent sign."""
+        signed = self.marked[column]
+        if not signed.any():
+            return unit
+        self.refuse(
+            column, ~signed & (self.numbers[column] != 0), "lacks the percent sign that other cells have; add it"
+        )
+        if unit is not None and unit.name != "percent":
+            self.refuse(column, signed, f"has a percent sign, but the column is in {unit.name}; see {hint(keyword)}")
+        return unit_called("percent")
 
     def only(self, kept: Mask) -> "Rows":
         return Rows(

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.tables.reading import cells, choosing
+from rubberlife.tables.reading import cells
+from rubberlife.tables.reading.choosing import ColumnName
 from rubberlife.tables.reading.headers import Column, words_of
 from rubberlife.tables.reading.options import hint
 from rubberlife.tables.reading.rows import Rows
@@ -38,11 +39,11 @@ StatusValue = str | int | None
 class Statuses:
     """What the user says of the outcomes."""
 
-    column: choosing.ColumnName = None
+    column: ColumnName = None
     failed_value: StatusValue = None
     suspended_value: StatusValue = None
     all_failed: bool = False
-    count_column: choosing.ColumnName = None
+    count_column: ColumnName = None
 
     def __post_init__(self) -> None:
         if self.all_failed and any(one is not None for one in (self.column, self.failed_value, self.suspended_value)):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rubberlife.tables.reading import blocks, cells, layout
+from rubberlife.tables.reading.choosing import Header
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint
 from rubberlife.tables.reading.rows import Labels, Rows, joined
@@ -36,23 +37,18 @@ class Request:
     """None for a reader without that option."""
 
 
-class Table:
-    """An open table. `notes` gathers what was assumed while it is read."""
+class Table(Header):
+    """An open table: its header, and the rows below it."""
 
     def __init__(self, path: FilePath, options: FileOptions) -> None:
         self._source = Source(path, options)
-        self.name, header_line = self._source.name, options.get("header_line")
+        header_line = options.get("header_line")
         with self._source.open() as file:
             lines = islice(iter(lambda: file.readline(1_000_000), ""), _HEAD_LINES + (header_line or 0))
             head = [self._source.repaired(line).rstrip("\n") for line in lines]
-        self._layout = layout.detect(head, self.name, self._source.delimiter, header_line)
+        self._layout = layout.detect(head, self._source.name, self._source.delimiter, header_line)
         self._mark = self._source.mark
-        self.columns = self._layout.columns
-        self.notes = list(self._layout.notes)
-
-    @property
-    def has_header(self) -> bool:
-        return any(column.name for column in self.columns)
+        super().__init__(self._source.name, self._layout.columns, self._layout.notes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
