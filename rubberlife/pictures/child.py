@@ -1,16 +1,14 @@
 """Runs `render.py` in a fresh interpreter, where an abort of VTK harms nothing."""
 
-import json
+import pickle
 import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from rubberlife.pictures.scene import Scene
 from rubberlife_base.errors import AnalysisError
@@ -32,7 +30,7 @@ def rendering(scene: Scene) -> Iterator[Callable[[], Path]]:
     """Start on the scene, and yield a function that waits for its image."""
     with tempfile.TemporaryDirectory(prefix="rubberlife-") as name:
         folder = Path(name)
-        _write(scene, folder)
+        (folder / "scene.pickle").write_bytes(pickle.dumps(asdict(scene)))
         with _started(name) as wait:
 
             def image() -> Path:
@@ -81,20 +79,3 @@ def _reason(status: int, errors: str) -> str:
     if "Traceback" in errors and ".so" not in last:
         return f"the renderer stopped with {last}"
     return _NO_OPENGL.format(last or f"exit status {status}")
-
-
-def _write(scene: Scene, folder: Path) -> None:
-    arrays: dict[str, Any] = {
-        f"{number} {name}": value
-        for number, body in enumerate(scene.bodies)
-        for name, value in vars(body).items()
-        if isinstance(value, np.ndarray)
-    }
-    np.savez(folder / "scene.npz", **arrays)
-    description = {
-        "pixels": scene.pixels,
-        "toward_camera": scene.toward_camera.tolist(),
-        "up": scene.up.tolist(),
-        "bodies": [{"colour": body.colour, "limits": body.limits} for body in scene.bodies],
-    }
-    (folder / "scene.json").write_text(json.dumps(description), encoding="utf-8")

@@ -1,15 +1,17 @@
 """Renders a scene with PyVista. It runs as a program of its own, because VTK aborts where OpenGL does not work.
 
-render.py FOLDER    draws FOLDER/scene.json, with the arrays of FOLDER/scene.npz, to FOLDER/scene.png
+render.py FOLDER    draws FOLDER/scene.pickle, a `Scene` as plain dictionaries, to FOLDER/scene.png
 render.py           only tries OpenGL, and prints the kind of window that VTK chose
 """
 
-import json
+import pickle
 import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+_PIXELS = [1400, 1400]
 
 
 def try_opengl() -> None:
@@ -34,13 +36,11 @@ def try_opengl() -> None:
 def render(folder: Path) -> None:
     import pyvista
 
-    scene = json.loads((folder / "scene.json").read_text(encoding="utf-8"))
-    plotter: Any = pyvista.Plotter(off_screen=True, window_size=scene["pixels"], lighting="light kit")
+    scene = pickle.loads((folder / "scene.pickle").read_bytes())  # From the parent process, in its private folder.
+    plotter: Any = pyvista.Plotter(off_screen=True, window_size=_PIXELS, lighting="light kit")
     plotter.set_background("white")
-    with np.load(folder / "scene.npz") as arrays:
-        for number, look in enumerate(scene["bodies"]):
-            own = {name.split(" ")[1]: arrays[name] for name in arrays if name.startswith(f"{number} ")}
-            _add(plotter, own, look)
+    for body in scene["bodies"]:
+        _add(plotter, body)
     plotter.view_vector(scene["toward_camera"], scene["up"], render=False)
     plotter.enable_parallel_projection()
     plotter.reset_camera(render=False)
@@ -49,26 +49,26 @@ def render(folder: Path) -> None:
         raise SystemExit("no window of VTK supports OpenGL")
 
 
-def _add(plotter: Any, arrays: dict[str, Any], look: dict[str, Any]) -> None:
+def _add(plotter: Any, body: dict[str, Any]) -> None:
     import pyvista
 
-    if arrays["cells"].shape[1] == 2:
-        lines = pyvista.PolyData(arrays["points"], lines=np.insert(arrays["cells"], 0, 2, axis=1))
-        plotter.add_mesh(lines, color=look["colour"], line_width=2.5, lighting=False, render=False)
+    if body["cells"].shape[1] == 2:
+        lines = pyvista.PolyData(body["points"], lines=np.insert(body["cells"], 0, 2, axis=1))
+        plotter.add_mesh(lines, color=body["colour"], line_width=2.5, lighting=False, render=False)
         return
-    grid: Any = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: arrays["cells"]}, arrays["points"])
-    if "values" in arrays:
-        grid.cell_data["values"] = arrays["values"]
-    if "level" in arrays:
-        grid.point_data["level"] = arrays["level"]
+    grid: Any = pyvista.UnstructuredGrid({pyvista.CellType.HEXAHEDRON: body["cells"]}, body["points"])
+    if body["values"] is not None:
+        grid.cell_data["values"] = body["values"]
+    if body["level"] is not None:
+        grid.point_data["level"] = body["level"]
         grid = grid.clip_scalar(scalars="level")
     if not grid.n_cells:
         return
     skin = surface_of(grid).clean(tolerance=1e-7, absolute=False, polys_to_lines=False)
-    colouring = {"scalars": "values", "cmap": look["colour"], "clim": look["limits"], "show_scalar_bar": False}
+    colouring = {"scalars": "values", "cmap": body["colour"], "clim": body["limits"], "show_scalar_bar": False}
     plotter.add_mesh(
         skin,
-        **(colouring if "values" in arrays else {"color": look["colour"]}),
+        **(colouring if body["values"] is not None else {"color": body["colour"]}),
         smooth_shading=True,
         split_sharp_edges=True,
         ambient=0.42,
@@ -78,7 +78,7 @@ def _add(plotter: Any, arrays: dict[str, Any], look: dict[str, Any]) -> None:
         render=False,
     )
     edges = skin.extract_feature_edges(50, boundary_edges=False, non_manifold_edges=False, manifold_edges=False)
-    if edges.n_cells and "level" not in arrays:  # Cutting a collapsed cell leaves false edges.
+    if edges.n_cells and body["level"] is None:  # Cutting a collapsed cell leaves false edges.
         plotter.add_mesh(edges, color="#2b323b", line_width=1.2, lighting=False, render=False)
 
 

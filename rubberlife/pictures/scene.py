@@ -42,7 +42,6 @@ class Scene:
     bodies: list[Body]
     toward_camera: Floats
     up: Floats
-    pixels: tuple[int, int] = (1400, 1400)
 
 
 def shown_strain(solution: Solution) -> Floats:
