@@ -88,8 +88,7 @@ from rubberlife.result import Result, load
 from rubberlife.results.wear import Wear
 from rubberlife.solving.solution import SolveFailed
 from rubberlife.study import Study
-from rubberlife.sweeps.points import LatinHypercube
-from rubberlife.sweeps.points_file import PointsFile
+from rubberlife.sweeps.points import LatinHypercube, PointsFile
 from rubberlife.sweeps.sweep import sweep
 from rubberlife.tables.ageing import read_ageing
 from rubberlife.tables.curve import read_curve

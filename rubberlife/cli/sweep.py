@@ -52,7 +52,7 @@ def register(commands: Any) -> None:
 
 
 def _sweep(options: argparse.Namespace) -> None:
-    from rubberlife.sweeps.points_file import PointsFile
+    from rubberlife.sweeps.points import PointsFile
     from rubberlife.sweeps.sweep import sweep
 
     case = Case.of(options.case)

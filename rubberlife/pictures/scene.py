@@ -11,9 +11,8 @@ from damage.criteria.amplitude import von_mises
 from fem.shapes import Kinematics, cell_volumes
 from meshes.mesh import Mesh
 from meshes.revolve import frames, revolve
-from rubberlife.pictures.cut import cut_of, inner_lines
+from rubberlife.pictures.cut import Plane, cut_of, inner_lines
 from rubberlife.pictures.palette import LINES, METAL, STRAIN, region_colours, value_range
-from rubberlife.pictures.plane import Plane
 from rubberlife.pictures.surroundings import Layers, plates, rim, road_of
 from rubberlife.results.grids import layout_of
 from rubberlife.results.record import Record, meshed

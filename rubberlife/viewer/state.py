@@ -1,5 +1,6 @@
 """What the viewer shows, and the grids for it. It needs no screen."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,63 @@ import pyvista
 
 from damage.criteria.amplitude import von_mises
 from rubberlife.pictures.cut import Cut, cut_of
+from rubberlife.pictures.palette import LIFE, STRAIN, life_range, region_colours, value_range
 from rubberlife.pictures.scene import standing_sectors, viewpoint
 from rubberlife.results.grids import layout_of
 from rubberlife.results.record import Record, meshed
-from rubberlife.viewer.quantities import Quantity, quantities_of
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats
 
 OPENINGS = ("cut open", "clipped", "whole")
 VALUES = "values"
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity:
+    """`values` run over (step, point of the result's fields) or (step, cell). The limits hold for the whole cycle."""
+
+    label: str
+    values: Floats
+    on_cells: bool
+    limits: tuple[float, float]
+    colours: str | list[str] = STRAIN
+    logarithmic: bool = False
+
+
+def _quantities_of(result: Record) -> dict[str, Quantity]:
+    """By the names that --field takes."""
+    solution, fields = meshed(result)
+    steps, points = len(solution.frame_angles), fields.point_data
+
+    def of(label: str, values: Floats, scaled_by: Floats | None = None, colours: str = STRAIN) -> Quantity:
+        each_step = np.broadcast_to(values, (steps, len(fields.nodes)))
+        return Quantity(label, each_step, False, value_range(values if scaled_by is None else scaled_by), colours)
+
+    def of_cells(label: str, values: Floats) -> Quantity:
+        in_rubber = values[:, fields.tiring_cells]
+        limits = value_range(np.array([0, np.quantile(in_rubber, 0.99)]))
+        return Quantity(f"{label}, up to {in_rubber.max():.3g} in the rubber", values, True, limits)
+
+    found = {}
+    if limits := life_range(points["b50_hours"]):
+        hours = np.broadcast_to(np.clip(points["b50_hours"], limits[0], 1e30), (steps, len(fields.nodes)))
+        found["life"] = Quantity("B50 (calendar hours)", hours, False, limits, list(LIFE), logarithmic=True)
+    # The rubber sets the scales: steel, or a few cells at a singular edge, would leave all the rest in one colour.
+    amplitudes, rubber = points["stress_amplitude_mpa"], ~np.isnan(points["b50_hours"])
+    found |= {
+        "stress_amplitude": of("averaged stress amplitude (MPa)", amplitudes, scaled_by=amplitudes[rubber]),
+        "strain_amplitude": of("averaged strain amplitude (%)", 100 * points["strain_amplitude"]),
+        "stress": of_cells("von Mises stress (MPa)", von_mises(solution.stress).T),
+        "strain": of_cells("equivalent strain (%)", 100 * 2 / 3 * von_mises(solution.strain).T),
+        "displacement": of("displacement (mm)", np.linalg.norm(solution.displacement, axis=2)[:, fields.nodes]),
+    }
+    if result.summary.get("heat"):
+        found["temperature"] = of("temperature (degrees Celsius)", points["temperature_c"], colours="RdYlBu_r")
+    if solution.contact_pressure.any():
+        found["contact_pressure"] = of("contact pressure (MPa)", solution.contact_pressure[:, fields.nodes])
+    regions = np.broadcast_to(fields.regions.astype(float), (steps, len(fields.cells)))
+    span = (-0.5, len(fields.region_names) - 0.5)
+    return found | {"compound": Quantity("compound", regions, True, span, region_colours(fields))}
 
 
 class ViewState:
@@ -24,7 +73,7 @@ class ViewState:
     def __init__(self, result: Record, field: str | None = None) -> None:
         self.result = result
         self.solution, self.fields = meshed(result)
-        self.quantities = quantities_of(result)
+        self.quantities = _quantities_of(result)
         self.field = field or next(iter(self.quantities))
         checks.one_of("field", self.field, self.quantities)
         self.step = self.solution.most_deformed_frame
