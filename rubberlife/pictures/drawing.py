@@ -51,12 +51,10 @@ def fill(axes: Axes, corners: Floats, colours: Any) -> None:
     axes.add_collection(PolyCollection(list(corners), facecolors=colours, edgecolors=colours, linewidths=0.3))
 
 
-def draw_lines(axes: Axes, segments: Floats, colour: str = INK, width: float = 0.5, dashes: Any = "-") -> Line2D:
+def draw_lines(axes: Axes, segments: Floats, colour: str = INK, width: float = 0.5) -> Line2D:
     """Returns a handle for the legend."""
-    axes.add_collection(
-        LineCollection(list(segments), colors=colour, linewidths=width, linestyles=dashes, capstyle="round")
-    )
-    return Line2D([], [], color=colour, linewidth=max(width, 1.0), linestyle=dashes)
+    axes.add_collection(LineCollection(list(segments), colors=colour, linewidths=width, capstyle="round"))
+    return Line2D([], [], color=colour, linewidth=max(width, 1.0))
 
 
 def draw_cells(axes: Axes, cut: Cut) -> None:

@@ -104,5 +104,5 @@ def add_bands(axes: Axes, levels: Floats, colours: Floats, label: str, beyond: s
     return add_bar(ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)), axes, label, beyond)
 
 
-def round_levels(low: float, high: float, most: int = 14) -> Floats:
-    return np.asarray(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+def round_levels(low: float, high: float) -> Floats:
+    return np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
