@@ -14,8 +14,8 @@ ColumnName = str | int | None
 Test = Callable[[Column], bool]
 
 
-class Header:
-    """The columns of the table called `name`. `notes` gathers what was assumed while it is read."""
+class ColumnChooser:
+    """Among the columns of the table called `name`. `notes` gathers what was assumed while it is read."""
 
     def __init__(self, name: str, columns: tuple[Column, ...], notes: Iterable[str]) -> None:
         self.name, self.columns, self.notes = name, columns, list(notes)

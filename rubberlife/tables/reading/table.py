@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rubberlife.tables.reading import blocks, cells, layout
-from rubberlife.tables.reading.choosing import Header
+from rubberlife.tables.reading.choosing import ColumnChooser
 from rubberlife.tables.reading.headers import Column
 from rubberlife.tables.reading.options import FileOptions, hint
 from rubberlife.tables.reading.rows import Labels, Rows, joined
@@ -37,8 +37,8 @@ class Request:
     """None for a reader without that option."""
 
 
-class Table(Header):
-    """An open table: its header, and the rows below it."""
+class Table(ColumnChooser):
+    """An open table, whose columns are first chosen and then read."""
 
     def __init__(self, path: FilePath, options: FileOptions) -> None:
         self._source = Source(path, options)
