@@ -2,7 +2,7 @@
 
 import argparse
 
-from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
+from rubberlife.cli.fits.findings import Findings, plot, reader_keywords, with_notes
 from rubberlife.cli.fits.text import aligned, bounded, bounds_heading, number
 from rubberlife.fitting.ageing import fit_ageing
 from rubberlife.tables.ageing import read_ageing
@@ -28,4 +28,4 @@ def run(options: argparse.Namespace) -> Findings:
         "AICc, the lowest fits best: " + ", ".join(f"{name} {score:.1f}" for name, score in fit.aicc.items()),
     ]
 
-    return Findings(summary, lines, fit.ageing, "ageing = {}", drawn=(fit,))
+    return Findings(summary, lines, fit.ageing, "ageing = {}", lambda: plot(fit))

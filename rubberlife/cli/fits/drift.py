@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from damage.reliability.drift.laws import Drift
-from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
+from rubberlife.cli.fits.findings import Findings, plot, reader_keywords, with_notes
 from rubberlife.cli.fits.text import aligned, number
 from rubberlife.fitting.drift import fit_drift
 from rubberlife.tables.drift import read_drift
@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> Findings:
     summary = with_notes(fit.summary(options.upper, options.lower, options.at), table.warnings)
     summary["tested_times"] = [float(table.times.min()), float(table.times.max())]
     use = _use(fit.drift, limits, table.value_unit)
-    return Findings(summary, _lines(summary), fit.drift, use, drawn=(fit, options.upper, options.lower))
+    return Findings(summary, _lines(summary), fit.drift, use, lambda: plot(fit, options.upper, options.lower))
 
 
 def _use(drift: Drift, limits: dict[str, float], value_unit: str) -> str:

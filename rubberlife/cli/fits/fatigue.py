@@ -3,7 +3,7 @@
 import argparse
 
 from damage.measures import MEASURES
-from rubberlife.cli.fits.findings import Findings, reader_keywords, with_notes
+from rubberlife.cli.fits.findings import Findings, plot, reader_keywords, with_notes
 from rubberlife.cli.fits.text import aligned, bounded, bounds_heading, number
 from rubberlife.fitting.fatigue import fit_fatigue, no_measure
 from rubberlife.tables.fatigue import read_fatigue
@@ -28,4 +28,4 @@ def run(options: argparse.Namespace) -> Findings:
     ]
 
     constants, use = (fit.fatigue, "fatigue = {}") if fit.measure else (None, no_measure(fit.unit))
-    return Findings(summary, lines, constants, use, drawn=(fit,))
+    return Findings(summary, lines, constants, use, lambda: plot(fit))

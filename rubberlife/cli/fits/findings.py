@@ -2,20 +2,21 @@
 
 import argparse
 import json
-import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rubberlife.fitting import constants
+from rubberlife.fitting.plots import saving
 from rubberlife.messages import warn
-from rubberlife.storage.files import replacing
 from rubberlife.tables.reading.options import OPTIONS
 from rubberlife_base.errors import InputError
 
-_MARK = "Plotted by rubberlife fit"
-_MARK_KEYS = {".png": "Software", ".svg": "Creator", ".pdf": "Creator"}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from rubberlife.fitting.plots.any_fit import Fit
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,7 @@ class Findings:
     lines: list[str]
     constants: object | None
     use: str
-    drawn: tuple[Any, ...] = ()
-    """What --plot shows, as the arguments of `figure_of`."""
+    draw: "Callable[[], Figure] | None" = None
 
 
 def reader_keywords(table: str, options: argparse.Namespace) -> dict[str, Any]:
@@ -40,8 +40,14 @@ def with_notes(summary: Mapping[str, Any], notes: Sequence[str]) -> dict[str, An
     return rest | {"warnings": list(dict.fromkeys([*notes, *summary.get("warnings", ())]))}
 
 
+def plot(fit: "Fit", upper: float | None = None, lower: float | None = None) -> "Figure":
+    from rubberlife.fitting.plots.any_fit import plot_fit  # Matplotlib is slow to import
+
+    return plot_fit(fit, upper, lower)
+
+
 def deliver(run: Callable[[argparse.Namespace], Findings], options: argparse.Namespace) -> None:
-    for path, check in ((options.save, constants.check_place), (options.plot, _check_plot_place)):
+    for path, check in ((options.save, constants.check_place), (options.plot, saving.check_place)):
         if path:
             check(path)
             if not path.absolute().parent.is_dir():
@@ -58,32 +64,11 @@ def deliver(run: Callable[[argparse.Namespace], Findings], options: argparse.Nam
         raise InputError(f"there is nothing to save: {found.use}")
     if options.save:
         constants.save_constants(found.constants, options.save, summary)
-    if options.plot:
-        _save_plot(found, options.plot)
+    if found.draw and options.plot:
+        saving.save_plot(found.draw(), options.plot)
     if found.constants is not None:
         loaded = f"rl.load_constants({options.save.absolute().as_posix()!r})" if options.save else None
         summary["paste"] = found.use.format(loaded or constants.as_python(found.constants))
         lines += ["", f"To paste: {summary['paste']}"]
     lines += [f"Wrote {path}" for path in (options.save, options.plot) if path]
     print(json.dumps(summary, indent=2, allow_nan=False) if options.json else "\n".join(lines))
-
-
-def _check_plot_place(path: Path) -> None:
-    """The only file that a plot overwrites is an earlier plot of a fit."""
-    if path.suffix.lower() not in _MARK_KEYS:
-        raise InputError(f"a plot ends in {', '.join(_MARK_KEYS)}, and {path} does not")
-    try:
-        foreign = os.path.lexists(path) and not (path.is_file() and _MARK.encode() in path.read_bytes())
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
-    if foreign:
-        raise InputError(f"{path} is not a plot from `rubberlife fit`, and was left as it is; choose another name")
-
-
-def _save_plot(found: Findings, path: Path) -> None:
-    from rubberlife.fitting.plots.any_fit import figure_of  # Matplotlib is slow to import
-
-    figure = figure_of(*found.drawn)
-    _check_plot_place(path)
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=150, metadata={_MARK_KEYS[path.suffix.lower()]: _MARK})

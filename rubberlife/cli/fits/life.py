@@ -3,7 +3,7 @@
 import argparse
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from damage.life import Life
 from damage.reliability.bayes.estimate import BayesEstimate
@@ -25,6 +25,9 @@ from rubberlife.keywords import split_setting
 from rubberlife.tables.life import read_life
 from rubberlife_base import checks
 from rubberlife_base.errors import AnalysisError, InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _ALIASES = {"birnbaum-saunders": "dm", "log-normal": "lognormal", "weibull2": "weibull", "weibull-3": "weibull3"}
 _PRIOR = re.compile(r"(uniform|normal)\s*[:(]([^,]+),([^,)]+)\)?", re.IGNORECASE)
@@ -49,24 +52,27 @@ def run(options: argparse.Namespace) -> Findings:
     data = data if options.mode is None else data.for_mode(options.mode)
     method = options.bounds or LIKELIHOOD_RATIO
 
+    def draw() -> "Figure":
+        from rubberlife.fitting.plots.life import plot_life_fit
+
+        return plot_life_fit(estimate, options.confidence, method)
+
     estimate: BayesEstimate | ZeroFailureBound | LifeFit
     if priors:
         estimate = BayesEstimate(data, name, priors, fixed)
         summary = {"method": "Bayesian", "fixed": list(fixed)} | estimate.summary(options.confidence, options.at)
         summary = with_notes(summary | _constant_rate(estimate, notes), notes)
         use = "a Bayesian life is an average over many constants; build it in the case with rl.bayes_estimate"
-        return Findings(summary, estimate_lines(summary), None, use, drawn=(estimate, options.confidence))
+        return Findings(summary, estimate_lines(summary), None, use, draw)
     if not data.failures:
         _require_shape(data, name, fixed)
         estimate = zero_failure_bound(data, name, fixed, options.confidence)
         summary = with_notes({"method": "zero-failure bound", "parameters": None} | estimate.summary(options.at), notes)
         use = "without a failure there is only a bound on life; build it in the case with rl.zero_failure_bound"
-        return Findings(summary, bound_lines(summary), None, use, drawn=(estimate, options.confidence))
+        return Findings(summary, bound_lines(summary), None, use, draw)
     estimate, summary = _maximum_likelihood(data, name, fixed, method, options, notes)
     summary = with_notes(summary, notes)
-    return Findings(
-        summary, estimate_lines(summary), estimate.life, "life = {}", drawn=(estimate, options.confidence, method)
-    )
+    return Findings(summary, estimate_lines(summary), estimate.life, "life = {}", draw)
 
 
 def _maximum_likelihood(

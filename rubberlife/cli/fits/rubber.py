@@ -1,7 +1,7 @@
 """`rubberlife fit rubber`."""
 
 import argparse
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from rubberlife.fitting.rubber import fit_rubber, law_called, preferred, stable_
 from rubberlife.tables.curve import read_curve
 from rubberlife_base import checks
 from rubberlife_base.errors import AnalysisError, InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _USE = "material = {}"
 _GUESS = "a modulus from hardness is a first guess, not a measurement; fit a stress-strain curve when there is one"
@@ -38,8 +41,13 @@ def run(options: argparse.Namespace) -> Findings:
         summary["models"] = [each.summary() | {"stable_where_tested": stable_where_tested(each)} for each in fits]
         summary["refused"] = refused
         lines = [*_comparison(fits, fit, refused), "", *lines]
-    rivals = [each for each in fits if each is not fit]
-    return Findings(with_notes(summary, notes), lines, fit.material, _USE, drawn=(fit, rivals))
+
+    def draw() -> "Figure":
+        from rubberlife.fitting.plots.rubber import plot_rubber_fit
+
+        return plot_rubber_fit(fit, [each for each in fits if each is not fit])
+
+    return Findings(with_notes(summary, notes), lines, fit.material, _USE, draw)
 
 
 def _read(options: argparse.Namespace) -> tuple[dict[str, CurveData], list[str]]:
@@ -100,5 +108,10 @@ def _from_hardness(hardness: float, bulk_modulus: float) -> Findings:
         "rms_error_mpa": None,
         "warnings": [_GUESS],
     }
-    title = f"neo_hooke from a hardness of {hardness:g} Shore A"
-    return Findings(summary, _lines(summary), material, _USE, drawn=(material, title, [_GUESS]))
+
+    def draw() -> "Figure":
+        from rubberlife.fitting.plots.rubber import plot_rubber_guess
+
+        return plot_rubber_guess(material, f"neo_hooke from a hardness of {hardness:g} Shore A", [_GUESS])
+
+    return Findings(summary, _lines(summary), material, _USE, draw)

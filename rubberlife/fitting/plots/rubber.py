@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fem.fitting.modes import MODES, nominal_stress, spoken
@@ -12,8 +13,6 @@ from fem.materials.material import Hyperelastic
 from rubberlife.fitting.plots.marks import draw_line, draw_points, sentences
 from rubberlife.pictures.palette import ALERT, CURVES, INK
 from rubberlife.pictures.style import BELOW, add_legend, label_axes, new_figure
-
-_LABELS = ("stretch", "nominal stress (MPa)")
 
 
 def plot_rubber_fit(fit: RubberFit, rivals: Sequence[RubberFit] = ()) -> Figure:
@@ -33,7 +32,7 @@ def plot_rubber_fit(fit: RubberFit, rivals: Sequence[RubberFit] = ()) -> Figure:
         first, last, limits = curve.stretches[0], curve.stretches[-1], fit.stability[mode]
         spans = (first, limits.compression or 0.0), (limits.tension or np.inf, last)
         shades = [axes.axvspan(*span, color=ALERT, alpha=0.1, linewidth=0) for span in spans if span[0] < span[1]]
-        label_axes(axes, *_LABELS, spoken(mode).capitalize() + ("" if tested else ": not tested, a forecast"))
+        _label(axes, spoken(mode).capitalize() + ("" if tested else ": not tested, a forecast"))
         add_legend(axes, entries + [(shade, "unstable") for shade in shades[:1]], BELOW, 3)
     return figure
 
@@ -45,6 +44,10 @@ def plot_rubber_guess(material: Hyperelastic, title: str, notes: Sequence[str]) 
         draw_line(axes, stretches, nominal_stress(material, mode, stretches), colour, spoken(mode))
         for mode, colour in zip(MODES, CURVES, strict=False)
     ]
-    label_axes(axes, *_LABELS)
+    _label(axes, "")
     add_legend(axes, entries, BELOW, 3)
     return figure
+
+
+def _label(axes: Axes, title: str) -> None:
+    label_axes(axes, "stretch", "nominal stress (MPa)", title)
