@@ -3,9 +3,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+RELEASED := ../shared/released/check.py
 SPREAD := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: demo test test-slow lint verify benchmark libraries peers
+.PHONY: demo test test-slow lint released verify benchmark libraries peers
 
 demo: $(VENV)/.product libraries
 	$(BIN)/rubberlife run tire
@@ -20,6 +21,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+released: $(VENV)/.dev libraries
+	@if [ -f $(RELEASED) ]; then $(BIN)/python $(RELEASED); else echo "skipped: there is no $(RELEASED)"; fi
 
 verify: $(VENV)/.dev libraries peers
 	$(BIN)/python -m verification
