@@ -23,8 +23,13 @@ def material_axes(mesh: Mesh, cells: Indices, material: Material) -> Floats | No
     corners = mesh.cells[cells]
     axes = np.tile(np.eye(3), (len(cells), 1, 1))
     if guide is not None:
-        way = _nearest_way(_in_section(mesh)[corners].mean(axis=1), _guide_segments(mesh, guide))
-        axes[:, 0, 0], axes[:, 1, 0], axes[:, 0, 1], axes[:, 1, 1] = way.imag, -way.real, way.real, way.imag
+        tangent = _nearest_tangent(_in_section(mesh)[corners].mean(axis=1), _guide_segments(mesh, guide))
+        axes[:, 0, 0], axes[:, 1, 0], axes[:, 0, 1], axes[:, 1, 1] = (
+            tangent.imag,
+            -tangent.real,
+            tangent.real,
+            tangent.imag,
+        )
     if mesh.dimension == 2:
         return axes
     centres = mesh.points[corners].mean(axis=1)
@@ -46,15 +51,15 @@ def _guide_segments(mesh: Mesh, guide: str) -> np.ndarray:
     return ends[distinct]
 
 
-def _nearest_way(places: np.ndarray, segments: np.ndarray) -> np.ndarray:
+def _nearest_tangent(places: np.ndarray, segments: np.ndarray) -> np.ndarray:
     """The direction of the segment nearest to each place. Those that meet in the nearest corner share it."""
     starts, spans = segments[:, 0], segments[:, 1] - segments[:, 0]
-    ways = []
+    tangents = []
     for batch in np.array_split(places, len(places) // _CELLS_A_BATCH + 1):
         local = (batch[:, None] - starts) / spans
         distance = np.abs((local - local.real.clip(0, 1)) * spans)
         nearest = distance <= (1 + 1e-9) * distance.min(axis=1, keepdims=True)
         first = spans[nearest.argmax(axis=1), None]
-        ways.append((nearest * np.where((spans / first).real < 0, -spans, spans) / np.abs(spans)).sum(axis=1))
-    way = np.concatenate(ways)
-    return way / np.abs(way)
+        tangents.append((nearest * np.where((spans / first).real < 0, -spans, spans) / np.abs(spans)).sum(axis=1))
+    tangent = np.concatenate(tangents)
+    return tangent / np.abs(tangent)

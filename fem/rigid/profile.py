@@ -44,21 +44,21 @@ class Profile(RigidBody):
         place = (radius + 1j * height)[:, None]  # As complex numbers, a left normal is i times the direction.
         corners = np.array(self.points) @ [1, 1j]
         lengths = np.abs(np.diff(corners))
-        ways = np.diff(corners) / lengths
-        turns = np.angle(ways[1:] / ways[:-1])
+        tangents = np.diff(corners) / lengths
+        turns = np.angle(tangents[1:] / tangents[:-1])
         room = lengths / 2
         room[[0, -1]] *= 2
         cuts = np.minimum(self.fillet * np.tan(np.abs(turns) / 2), np.minimum(room[:-1], room[1:]))
 
-        walked = ((place - corners[:-1]) / ways).real
-        feet = corners[:-1] + ways * np.clip(walked, [0, *cuts], lengths - [*cuts, 0])
-        normals = np.broadcast_to(1j * ways, feet.shape)
+        walked = ((place - corners[:-1]) / tangents).real
+        feet = corners[:-1] + tangents * np.clip(walked, [0, *cuts], lengths - [*cuts, 0])
+        normals = np.broadcast_to(1j * tangents, feet.shape)
         bent = np.abs(turns) > 1e-9
-        arms = (-1j * ways[:-1] * cuts)[bent] / np.tan(turns[bent] / 2)
-        centres = (corners[1:-1] - ways[:-1] * cuts)[bent] - arms
+        arms = (-1j * tangents[:-1] * cuts)[bent] / np.tan(turns[bent] / 2)
+        centres = (corners[1:-1] - tangents[:-1] * cuts)[bent] - arms
         swept = np.clip(np.angle((place - centres) / arms), np.minimum(turns[bent], 0), np.maximum(turns[bent], 0))
         feet = np.hstack([feet, centres + arms * np.exp(1j * swept)])
-        normals = np.hstack([normals, 1j * ways[:-1][bent] * np.exp(1j * swept)])
+        normals = np.hstack([normals, 1j * tangents[:-1][bent] * np.exp(1j * swept)])
 
         nearest = (np.arange(len(place)), np.abs(place - feet).argmin(axis=1))
         apart, normal = place[:, 0] - feet[nearest], normals[nearest]
