@@ -1,7 +1,7 @@
 """Loss of fatigue strength with time and temperature.
 
-The share of strength retained, phi, is a function of an ageing clock: hours at the reference temperature. Damage
-grows as phi^-m, so each law integrates powers of phi. Those overflow easily, hence the logarithms.
+The share of tensile strength retained, phi, is a function of an ageing clock: hours at the reference temperature.
+Damage grows as a power of 1 / phi, so each law integrates those. They overflow easily, hence the logarithms.
 """
 
 from abc import ABC, abstractmethod

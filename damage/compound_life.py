@@ -1,12 +1,13 @@
 """The Rabotnov-Kachanov life of one compound: one strength for all its points, and a crack at the worst of them.
 
-dD/dt = f / (N0 (m + 1)) * (S / ((1 - D) S0 phi))^m,      U = 1 - (1 - D)^(m + 1),      crack at U = 1
+dD/dt = f / (N0 (m + 1)) * (S / ((1 - D) S0 phi^k))^m,      U = 1 - (1 - D)^(m + 1),      crack at U = 1
 
-Kachanov (1958) and Rabotnov (1969), with Basquin's curve; U is the Palmgren-Miner sum.
+Kachanov (1958) and Rabotnov (1969), with Basquin's curve; U is the Palmgren-Miner sum. phi is the retained tensile
+strength, so k is 1 for a stress or a strain and 2 for an energy.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,7 +25,8 @@ from damage.integration.damage_distribution import DamageDistribution
 from damage.integration.dominance import not_dominated
 from damage.integration.forecast import Forecast
 from damage.integration.roots import rising_roots
-from damage.state import DamageState, curve_of
+from damage.measures import MEASURES
+from damage.state import AgeingRecord, DamageState, curve_of
 from damage.units import HORIZON, HOURS_PER_WEEK
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Indices
@@ -48,6 +50,8 @@ class CompoundLife(Forecast):
     closure   "lognormal" (exact lognormal strength, Gaussian I) or "gaussian" (U taken as Gaussian)
     start     damage already done; the life is then the remaining life
     survived  the part is known to be uncracked at the start, which rules out the weakest strengths
+
+    `linear_ageing` takes k as 1 for an energy too. It keeps the lives of results that were stored in format 1.
     """
 
     fatigue: Fatigue
@@ -56,6 +60,7 @@ class CompoundLife(Forecast):
     closure: str = "lognormal"
     start: DamageState | None = None
     survived: bool = False
+    linear_ageing: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         checks.instance("fatigue", self.fatigue, Fatigue)
@@ -64,8 +69,9 @@ class CompoundLife(Forecast):
         checks.one_of("closure", self.closure, CLOSURES)
         checks.instance("start", self.start, DamageState, type(None))
         checks.instance("survived", self.survived, bool)
+        checks.instance("linear_ageing", self.linear_ageing, bool)
         if self.start:
-            self.start.check_fits(self.fatigue, self.history.points)
+            self.start.check_fits(self.fatigue, self.ageing, self.history.points)
         if self.survived and self._ruled_out[1] < 1e-9:
             raise InputError(
                 "by these fatigue constants no part survives the stored damage, so survival cannot be assumed; "
@@ -86,6 +92,15 @@ class CompoundLife(Forecast):
         checks.between("hours_per_week", hours_per_week, 0.0, HOURS_PER_WEEK, "h")
         state = OperatingState(amplitude, frequency, hours_per_week / HOURS_PER_WEEK)
         return cls(fatigue, History([Block([state])]), ageing, closure)
+
+    def without_ageing(self) -> "CompoundLife":
+        """For comparison: the rubber has its new strength from the start on. Damage already done stays."""
+        return replace(self, ageing=None, start=replace(self.start, ageing_hours=0.0) if self.start else None)
+
+    @property
+    def ageing_exponent(self) -> float:
+        """k m: damage grows as 1 / phi to this power."""
+        return self.fatigue.exponent * (1 if self.linear_ageing else MEASURES[self.fatigue.measure].stress_power)
 
     @cached_property
     def candidates(self) -> Indices:
@@ -145,7 +160,15 @@ class CompoundLife(Forecast):
         """The state of every point after these calendar hours, to store or to start another history from."""
         checks.not_negative("time", time, "h")
         miner = self._field.at(np.full(self.history.points, float(time)), np.arange(self.history.points))
-        return DamageState(np.exp(np.minimum(miner.log_mean, 700.0)), miner.clock, miner.cov, curve_of(self.fatigue))
+        return DamageState(
+            consumed=np.exp(np.minimum(miner.log_mean, 700.0)),
+            ageing_hours=miner.clock,
+            consumed_cov=miner.cov,
+            curve=curve_of(self.fatigue),
+            measure=self.fatigue.measure,
+            ageing=AgeingRecord.of(self.ageing),
+            linear_ageing=self._ages_too_slowly(self) or self._ages_too_slowly(self.start),
+        )
 
     def scatter_shares(self, time: float | None = None) -> ScatterShares:
         """How much of the scatter is due to strength and to frequency, by default at the median life."""
@@ -154,21 +177,43 @@ class CompoundLife(Forecast):
         total = (strength + frequency) or 1.0
         return ScatterShares(strength / total, frequency / total, cov)
 
+    @property
+    def storage_warnings(self) -> list[str]:
+        """What is doubtful because this life, or the damage that it starts from, was stored in format 1."""
+        notes = []
+        if self._ages_too_slowly(self):
+            notes.append(
+                "this life was stored under an old ageing law, which scaled an energy by the retained strength and not "
+                "by its square, so it is too long; run the study again"
+            )
+        if self.start and self.start.has_aged:
+            if self._ages_too_slowly(self.start):
+                notes.append(
+                    "the stored damage was summed under an old ageing law, which scaled an energy by the retained "
+                    "strength and not by its square, so the remaining life is too long; compute the damage again"
+                )
+            if self.start.ageing is None:
+                notes.append(
+                    "the stored damage does not record how it aged, and is taken to have been counted with "
+                    f"{AgeingRecord.of(self.ageing).description}; if it was not, the remaining life is wrong"
+                )
+        return notes
+
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What the median life rests on: illustrative constants, extrapolation, a closure out of its depth."""
         time = np.array([self._median_time])
         point = int(self.worst_point(time)[0])
         amplitude = max(float(np.asarray(state.amplitude)[point]) for state in self.history.states)
-        notes = self.fatigue.warnings(amplitude, float(self.history.cycles(time)[0]))
+        notes = self.fatigue.warnings(amplitude, float(self.history.cycles(time)[0])) + self.storage_warnings
         if np.isinf(time[0]):
             return tuple(notes)
         miner = self._worst_sum(time)
         if self.ageing:
             temperatures = [
-                self.ageing.reference_temperature if field is None else np.take(field, point, mode="clip")
+                self.ageing.reference_temperature if celsius is None else np.take(celsius, point, mode="clip")
                 for block in self.history.blocks
-                for field, _ in block.temperature_shares()
+                for celsius, _ in block.temperature_shares()
             ]
             notes += self.ageing.warnings(float(np.min(temperatures)), float(np.max(temperatures)), miner.clock[0])
         if miner.cov[0] > 0.3:
@@ -204,7 +249,8 @@ class CompoundLife(Forecast):
 
     @cached_property
     def _field(self) -> Accumulation:
-        return Accumulation.of(self.fatigue, self.history, self.ageing, self.start or DamageState(0.0))
+        start = self.start or DamageState(0.0)
+        return Accumulation.of(self.fatigue, self.history, self.ageing, self.ageing_exponent, start)
 
     @cached_property
     def _pareto_front(self) -> Accumulation:
@@ -221,6 +267,11 @@ class CompoundLife(Forecast):
             return 0.0, 1.0
         failed, surviving = self._unconditional(np.zeros(1))
         return float(failed[0]), float(surviving[0])
+
+    def _ages_too_slowly(self, counted: "CompoundLife | DamageState | None") -> bool:
+        """Whether it has linear ageing where that makes a difference."""
+        matters = self.ageing is not None and MEASURES[self.fatigue.measure].stress_power != 1
+        return matters and counted is not None and counted.linear_ageing
 
     def _unconditional(self, time: Floats) -> tuple[Floats, Floats]:
         miner = self._worst_sum(time)

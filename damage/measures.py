@@ -6,16 +6,19 @@ from types import MappingProxyType
 
 @dataclass(frozen=True)
 class Measure:
+    """At an unchanged modulus, the measure goes as the stress to its `stress_power`."""
+
     description: str
     unit: str
+    stress_power: int
 
 
 MEASURES = MappingProxyType(
     {
-        "stress": Measure("von Mises stress amplitude", "MPa"),
-        "strain": Measure("equivalent logarithmic strain amplitude", "mm/mm"),
-        "principal_strain": Measure("largest principal nominal strain amplitude", "mm/mm"),
-        "energy": Measure("strain energy density amplitude", "mJ/mm^3"),
-        "cracking_energy": Measure("cracking energy density amplitude", "mJ/mm^3"),
+        "stress": Measure("von Mises stress amplitude", "MPa", 1),
+        "strain": Measure("equivalent logarithmic strain amplitude", "mm/mm", 1),
+        "principal_strain": Measure("largest principal nominal strain amplitude", "mm/mm", 1),
+        "energy": Measure("strain energy density amplitude", "mJ/mm^3", 2),
+        "cracking_energy": Measure("cracking energy density amplitude", "mJ/mm^3", 2),
     }
 )

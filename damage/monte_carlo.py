@@ -2,7 +2,7 @@
 
 Each sample draws a strength and an Ornstein-Uhlenbeck frequency for every operating state, and steps
 
-    dD/dt = f / (N0 (m + 1)) * (S / ((1 - D) S0 phi))^m
+    dD/dt = f / (N0 (m + 1)) * (S / ((1 - D) S0 phi^k))^m
 
 by the classical Runge-Kutta rule. The cycles within a step are drawn exactly, so a step may span any number of
 correlation times. Like the closed form, it lets the Gaussian frequency go negative.
@@ -84,7 +84,8 @@ def _new_parts(life: CompoundLife, samples: int, random: np.random.Generator) ->
             left = np.maximum(1 - np.concatenate(consumed)[:samples], 0.0)
             crack = np.where(left.min(axis=1) <= _LEFT_AT_CRACK, 0.0, np.inf)
             damage = 1 - left ** (1 / (fatigue.exponent + 1))
-            return SimulatedParts(np.concatenate(strengths)[:samples], crack, damage, _at(start.ageing_hours, points))
+            clock = _at(start.clock_for(life.ageing), points)
+            return SimulatedParts(np.concatenate(strengths)[:samples], crack, damage, clock)
     raise InputError("fewer than one part in a thousand survives the stored damage; use the lognormal closure")
 
 
@@ -128,7 +129,8 @@ def _run_block(
 
     def weight(time: Floats) -> Floats:
         clock = parts.clock + speed * time
-        return np.exp(np.minimum(-exponent * ageing.log_retained(clock), 600.0)) if ageing else np.ones(clock.shape)
+        log_retained = ageing.log_retained(clock) if ageing else np.zeros(clock.shape)
+        return np.exp(np.minimum(-life.ageing_exponent * log_retained, 600.0))
 
     live = np.flatnonzero(np.isinf(parts.crack) & fastest.any())
     while live.size:

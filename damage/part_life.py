@@ -55,11 +55,11 @@ class PartLife(Forecast):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """By compound. Of one with less than a 1% chance of being the first, only whether it is illustrative."""
+        """By compound. Of one with less than a 1% chance of being the first, only what casts doubt on that chance."""
         names_of: dict[str, list[str]] = {}
         for name, share in self.first_to_crack().items():
             life = self.compounds[name]
-            for note in life.warnings if share >= 0.01 else life.fatigue.warnings(0.0, 0.0):
+            for note in life.warnings if share >= 0.01 else life.fatigue.warnings(0.0, 0.0) + life.storage_warnings:
                 names_of.setdefault(note, []).append(name)
         return tuple(f"{', '.join(names)}: {note}" for note, names in names_of.items())
 

@@ -1,6 +1,6 @@
 """Miner's sum U against calendar time at each point, for the median strength: its mean, scatter and inverse.
 
-    U(t) = U(0) + sum over states of (S / S0)^m / N0 * integral of share * f * phi^-m dt
+    U(t) = U(0) + sum over states of (S / S0)^m / N0 * integral of share * f * phi^-(k m) dt
 
 Everything is a logarithm: U spans hundreds of decades between a hot spot and an idle point, where it is -inf.
 """
@@ -82,21 +82,23 @@ def _block_rates(block: Block, fatigue: Fatigue, ageing: Ageing | None, points: 
 class Accumulation:
     """Methods take rows of equal length: a time or a target, and the point that it is for."""
 
-    exponent: float
+    ageing_exponent: float  # k m
     ageing: Ageing | None
     blocks: tuple[_BlockRates, ...]
     repeat: bool
     start: MinerSum
 
     @classmethod
-    def of(cls, fatigue: Fatigue, history: History, ageing: Ageing | None, state: DamageState) -> "Accumulation":
+    def of(
+        cls, fatigue: Fatigue, history: History, ageing: Ageing | None, ageing_exponent: float, state: DamageState
+    ) -> "Accumulation":
         consumed, cov, clock = (
             np.broadcast_to(values, history.points)
-            for values in (state.consumed, state.consumed_cov, state.ageing_hours)
+            for values in (state.consumed, state.consumed_cov, state.clock_for(ageing))
         )
         start = MinerSum(log_of(consumed), 2 * log_of(consumed * cov), clock)
         blocks = tuple(_block_rates(block, fatigue, ageing, history.points) for block in history.blocks)
-        return cls(fatigue.exponent, ageing, blocks, history.repeat, start)
+        return cls(ageing_exponent, ageing, blocks, history.repeat, start)
 
     def take(self, points: Indices) -> "Accumulation":
         return replace(self, blocks=tuple(block.take(points) for block in self.blocks), start=self.start.take(points))
@@ -141,11 +143,11 @@ class Accumulation:
         self, miner: MinerSum, block: _BlockRates, hours: Floats | float, points: Indices, scatter: bool
     ) -> MinerSum:
         span = block.speed[points] * hours
-        log_weight = self._log_weight(self.exponent, miner.clock, span)
+        log_weight = self._log_weight(self.ageing_exponent, miner.clock, span)
         log_integral = log_weight + log_of(hours)
         log_variance = miner.log_variance
         if scatter and block.random_states:
-            evenness = np.exp(2 * log_weight - self._log_weight(2 * self.exponent, miner.clock, span))
+            evenness = np.exp(2 * log_weight - self._log_weight(2 * self.ageing_exponent, miner.clock, span))
             log_variance = np.logaddexp(log_variance, 2 * log_integral + block.log_variance(points, hours, evenness))
         log_mean = np.logaddexp(miner.log_mean, block.log_rate[points] + log_integral)
         return MinerSum(log_mean, log_variance, miner.clock + span)
@@ -158,7 +160,9 @@ class Accumulation:
         log_hours = log_lacking - block.log_rate[points[live]]
         if self.ageing:
             log_speed = np.log(block.speed[points[live]])
-            log_hours[:] = self.ageing.log_span(self.exponent, miner.clock[live], log_hours + log_speed) - log_speed
+            log_hours[:] = (
+                self.ageing.log_span(self.ageing_exponent, miner.clock[live], log_hours + log_speed) - log_speed
+            )
         hours[live] = np.exp(np.minimum(log_hours, 600.0))
         return hours
 
@@ -201,10 +205,10 @@ class Accumulation:
         miner.clock[late] += count * stride
         for block in self.blocks:
             span, log_hours = block.speed[points] * block.hours, np.log(block.hours)
-            added = block.log_rate[points] + log_hours + self._log_sum(self.exponent, clock, span, stride, count)
+            added = block.log_rate[points] + log_hours + self._log_sum(self.ageing_exponent, clock, span, stride, count)
             miner.log_mean[late] = np.logaddexp(miner.log_mean[late], added)
             if block.random_states:
-                added = 2 * log_hours + self._log_sum(2 * self.exponent, clock, span, stride, count)
+                added = 2 * log_hours + self._log_sum(2 * self.ageing_exponent, clock, span, stride, count)
                 added += block.log_variance(points, block.hours, 1.0)
                 miner.log_variance[late] = np.logaddexp(miner.log_variance[late], added)
             clock = clock + span

@@ -39,7 +39,7 @@ def with_mesh_check(result: Record, finer: Record) -> Record:
 
 
 def _unaged(life: PartLife) -> PartLife:
-    return PartLife({name: replace(each, ageing=None) for name, each in life.compounds.items()})
+    return PartLife({name: each.without_ageing() for name, each in life.compounds.items()})
 
 
 def _change(coarse: PartLife, fine: PartLife) -> float | None:

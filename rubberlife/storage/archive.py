@@ -20,7 +20,12 @@ from rubberlife.storage.files import replacing
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__
 
-FORMAT = 1
+FORMAT = 2
+
+# What each format added to the fields of a class, with the values that keep the meaning of an earlier file.
+_MIGRATIONS: dict[int, dict[str, dict[str, object]]] = {
+    2: {"CompoundLife": {"linear_ageing": True}, "DamageState": {"linear_ageing": True}},
+}
 
 _HOMES = {
     "damage.ageing": ("HyperbolicAgeing", "ExponentialAgeing"),
@@ -33,7 +38,7 @@ _HOMES = {
     "damage.reliability.drift.laws": ("Drift", "PowerLaw", "SaturatingLaw"),
     "damage.reliability.drift.life": ("DriftLife",),
     "damage.remaining": ("RemainingLife",),
-    "damage.state": ("DamageState",),
+    "damage.state": ("AgeingRecord", "DamageState"),
     "meshes.mesh": ("Mesh",),
 }
 STORED_CLASSES = {name: module for module, names in _HOMES.items() for name in names}
@@ -76,7 +81,7 @@ def read_archive(path: Path, kind: type | None = None) -> Any:
                     f"this is {__version__}, which reads formats up to {FORMAT}. Upgrade rubberlife"
                 )
             wanted = kind is None or tree["content"]["class"] == kind.__name__
-            return _decode(tree["content"], arrays) if wanted else None
+            return _decode(tree["content"], arrays, tree["format"]) if wanted else None
     except InputError:
         raise
     except OSError as error:
@@ -106,20 +111,24 @@ def _encode(value: Any, arrays: dict[str, Any]) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _decode(node: Any, arrays: Mapping[str, Any]) -> Any:
+def _decode(node: Any, arrays: Mapping[str, Any], file_format: int) -> Any:
     if isinstance(node, list):
-        return [_decode(member, arrays) for member in node]
+        return [_decode(member, arrays, file_format) for member in node]
     if not isinstance(node, dict):
         return node
     if "array" in node:
         return arrays[node["array"]]
     if "tuple" in node:
-        return tuple(_decode(node["tuple"], arrays))
+        return tuple(_decode(node["tuple"], arrays, file_format))
     members = {
-        key: _decode(member, arrays) for key, member in node["mapping" if "mapping" in node else "fields"].items()
+        key: _decode(member, arrays, file_format)
+        for key, member in node["mapping" if "mapping" in node else "fields"].items()
     }
     if "mapping" in node:
         return members
+    for later_format, added in _MIGRATIONS.items():
+        if later_format > file_format:
+            members |= added.get(node["class"], {})
     kind = getattr(importlib.import_module(STORED_CLASSES[node["class"]]), node["class"])
     variants = (each for each, (base, marks) in _VARIANTS.items() if base is kind and marks.items() <= members.items())
     return next(variants, kind)(**members)

@@ -65,9 +65,9 @@ def test_a_repeating_schedule_equals_its_blocks_written_out(ageing):
     times = np.array([0, 30, 150, 6400, 6630, 7000, 19_930.0])
     assert repeating.failure_probability(times) == pytest.approx(written.failure_probability(times), rel=1e-5)
     assert repeating.history.cycles(times) == pytest.approx(written.history.cycles(times))
-    ours, theirs = repeating.state_at(19_930.0).to_arrays(), written.state_at(19_930.0).to_arrays()
-    for name in ours:
-        assert ours[name] == pytest.approx(theirs[name], rel=1e-4 if name == "consumed_cov" else 1e-6)
+    ours, theirs = repeating.state_at(19_930.0), written.state_at(19_930.0)
+    for name, tolerance in (("consumed", 1e-6), ("ageing_hours", 1e-6), ("consumed_cov", 1e-4)):
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=tolerance)
     assert 6600 < written.b(30) < 20_000
     assert repeating.b(30) == pytest.approx(written.b(30), rel=1e-6)
     assert repeating.point_lives(0.3).min() == pytest.approx(written.b(30), rel=1e-6)
@@ -89,11 +89,9 @@ def test_parts_put_away_for_good_never_crack():
     assert life.b(10) < 25_000 and life.b(90) == life.mean() == life.point_lives(0.9)[0] == np.inf
 
 
-def test_remaining_life_from_a_stored_state_continues_the_schedule(tmp_path):
+def test_remaining_life_from_a_stored_state_continues_the_schedule():
     whole = CompoundLife(RUBBER, History([Block([CITY], 12_000), Block([ROAD])]), AGEING)
-    np.savez(tmp_path / "state.npz", **whole.state_at(12_000).to_arrays())
-    with np.load(tmp_path / "state.npz") as stored:
-        rest = CompoundLife(RUBBER, History([Block([ROAD])]), AGEING, start=DamageState.from_arrays(stored))
+    rest = CompoundLife(RUBBER, History([Block([ROAD])]), AGEING, start=whole.state_at(12_000))
     times, survivor = np.array([0.0, 500, 5000]), replace(rest, survived=True)
     assert 0.05 < rest.failure_probability(0.0) < 0.5 and rest.b(1) == 0 == rest.point_lives(0.01).min()
     assert rest.survival(times) == pytest.approx(whole.survival(12_000 + times))
@@ -105,6 +103,86 @@ def test_remaining_life_from_a_stored_state_continues_the_schedule(tmp_path):
     assert survivor.damage(500.0).exceedance(1.0) == pytest.approx(survivor.failure_probability(500.0))
     with pytest.raises(InputError, match="other fatigue constants"):
         replace(rest, fatigue=replace(RUBBER, exponent=4))
+    with pytest.raises(InputError, match="in the measure 'stress', not 'energy'"):
+        replace(rest, fatigue=replace(RUBBER, measure="energy"))
+
+
+@pytest.mark.parametrize("law", [AGEING, ExponentialAgeing(0.3, 0.2)])
+@pytest.mark.parametrize(("before", "after"), [(25.0, 70.0), (70.0, 25.0), (40.0, -10.0)])
+def test_a_state_carries_over_to_its_law_at_another_reference_temperature(law, before, after):
+    def stated_at(celsius):
+        faster = np.exp(90_000 / 8.314462618 * (1 / 298.15 - 1 / (273.15 + celsius)))
+        return replace(law, rate=law.rate * faster, reference_temperature=celsius)
+
+    history = History([Block([CITY], parked_temperature=20.0)])
+    whole = CompoundLife(RUBBER, history, stated_at(before))
+    spent = whole.b(50) / 4
+    rest = CompoundLife(RUBBER, history, stated_at(after), start=whole.state_at(spent))
+    assert rest.quantile([0.1, 0.5]) + spent == pytest.approx(whole.quantile([0.1, 0.5]), rel=1e-6)
+    assert replace(whole, start=rest.state_at(spent)).b(50) == pytest.approx(2 * spent, rel=1e-5)
+    assert stats.kstest(monte_carlo(rest, 1000).samples, rest.failure_probability).pvalue > 1e-3
+    assert rest.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (AGEING, HyperbolicAgeing(reference_temperature=70.0)),
+        (AGEING, HyperbolicAgeing(0.51)),
+        (AGEING, HyperbolicAgeing(activation_energy=80.0)),
+        (AGEING, ExponentialAgeing(0.5, 0.01)),
+        (ExponentialAgeing(0.5, 0.2), ExponentialAgeing(0.5 * 0.8 / 0.7, 0.3)),
+        (AGEING, None),
+        (None, AGEING),
+    ],
+)
+def test_a_state_is_refused_by_another_ageing_law_unless_it_is_new(before, after):
+    first, second = (CompoundLife(RUBBER, History([Block([HARD])]), law) for law in (before, after))
+    names = (type(law).__name__ if law else "no ageing" for law in (before, after))
+    with pytest.raises(InputError, match="counted with {}.* does not carry over to {}".format(*names)):
+        replace(second, start=first.state_at(1000.0))
+    assert replace(second, start=first.state_at(0.0)).b(10) == pytest.approx(second.b(10))
+
+
+def test_a_remaining_life_without_ageing_keeps_the_damage_done():
+    new = CompoundLife(CERTAIN, History([Block([GENTLE])]), AGEING)
+    state = new.state_at(new.b(50) / 2)
+    expected = (1 - state.consumed[0]) * 1e7 * 3**5 / 3600
+    assert replace(new, start=state).without_ageing().b(50) == pytest.approx(expected)
+
+
+def random_study(seed, measure, stress_power):
+    """One Woehler curve and one service, in a measure that is a constant times a power of the stress."""
+    random = np.random.default_rng(seed)
+    factor, median, deviation, exponent = random.uniform([0.2, 0.5, 0.0, 3.0], [3.0, 1.0, 0.2, 9.0])
+    variance = (stress_power * deviation) ** 2
+    strength, cov = factor * median**stress_power * np.exp(variance / 2), np.sqrt(np.expm1(variance))
+    fatigue = Fatigue(strength, cov, exponent / stress_power, 1e7, measure)
+    rate, floor = random.uniform([0.2, 0.1], [2.0, 0.6])
+    law = ExponentialAgeing(rate, floor) if seed % 2 else HyperbolicAgeing(rate)
+
+    def state():
+        amplitude = factor * (median * random.uniform(0.2, 0.5, 3)) ** stress_power
+        frequency = Frequency(*random.uniform([2.0, 0.5, 10.0], [8.0, 2.0, 2e4]))
+        return OperatingState(amplitude, frequency, random.uniform(0.05, 0.3), random.uniform(15, 45, 3))
+
+    first, storage, last = random.uniform(20, 200, 3)
+    repeat = seed % 4 < 2
+    blocks = [Block([state(), state()], first), Block([], storage, 35.0), Block([state()], last if repeat else np.inf)]
+    return CompoundLife(fatigue, History(blocks, repeat), law, "gaussian" if seed % 3 == 2 else "lognormal")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_curve_restated_in_another_measure_gives_the_same_life(seed):
+    def answers(life):
+        time = life.b(20)
+        rest = replace(life, start=life.state_at(0.8 * time), survived=True)
+        scatter = life.scatter_shares(time).frequency_cov
+        return [time, *life.point_lives(0.3), scatter, rest.b(10), *monte_carlo(life, 2, seed).samples]
+
+    expected = answers(random_study(seed, "stress", 1))
+    measure, power = [("energy", 2), ("cracking_energy", 2), ("strain", 1)][seed // 4]
+    assert answers(random_study(seed, measure, power)) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +197,6 @@ def test_remaining_life_from_a_stored_state_continues_the_schedule(tmp_path):
         (lambda: History([Block([CITY])]).accumulated("km", 1.0), "rate of 'km'"),
         (lambda: CompoundLife(RUBBER, History([Block([CITY])]), start=DamageState([0.1, 0.2])), "same mesh"),
         (lambda: CompoundLife(CERTAIN, History([Block([HARD])]), start=DamageState(1.2), survived=True), "no part"),
-        (lambda: DamageState.from_arrays({"consumed": [0.1]}), "ageing_hours"),
     ],
 )
 def test_bad_schedules_are_refused(make, words):

@@ -57,6 +57,25 @@ def test_reference_table(hours, quantiles, mean, gaussian_b10, unaged_b50):
     assert specimen(hours, ageing=None).b(50) == pytest.approx(unaged_b50, abs=0.6)
 
 
+@pytest.mark.parametrize(
+    ("measure", "power"),
+    [("stress", 5), ("strain", 5), ("principal_strain", 5), ("energy", 10), ("cracking_energy", 10)],
+)
+def test_ageing_scales_a_stress_or_a_strain_by_phi_and_an_energy_by_its_square(measure, power):
+    life = specimen(fatigue=Fatigue(0.6, 0.0, 5, 1e7, measure))
+    beta, unaged = 0.5 / 8760, 1e7 * 3**5 / (4 * 3600 * 12 / 168)
+    expected = ((1 + (power + 1) * beta * unaged) ** (1 / (power + 1)) - 1) / beta
+    assert life.b(50) == pytest.approx(expected, rel=1e-9)
+    assert monte_carlo(life, 2).mean() == pytest.approx(expected, rel=1e-5)
+    assert np.exp(life.log_critical_strength(expected)) == pytest.approx(0.6)
+
+    def integral(of_power):
+        return ((1 + beta * expected) ** (of_power + 1) - 1) / ((of_power + 1) * beta) * 3600 * 12 / 168
+
+    cov = CITY.deviation / CITY.mean * np.sqrt(2 * CITY.correlation_time * integral(2 * power)) / integral(power)
+    assert specimen(fatigue=life.fatigue, frequency=CITY).scatter_shares().frequency_cov == pytest.approx(cov, rel=1e-4)
+
+
 def test_gaussian_closure_allows_negative_damage_and_overstates_b1():
     gaussian = specimen(closure="gaussian")
     assert gaussian.survival(np.inf) == pytest.approx(0.12, abs=0.005)

@@ -9,6 +9,12 @@ import rubberlife as rl
 from rubberlife.storage.archive import FORMAT, write_archive
 
 
+def energy_study(**options):
+    fatigue = rl.Fatigue(1.0, 0.3, 2.5, 1e7, "energy")
+    service = rl.Service(rl.Frequency(4.0, 2.0, 600.0), 12.0)
+    return rl.Study(rl.Specimen(fatigue), rl.Amplitude(0.09), service, rl.HyperbolicAgeing(0.5), **options)
+
+
 def results():
     fatigue = rl.Fatigue(0.6, strength_cov=0.15, exponent=5.0, base_cycles=1e7)
     specimen = rl.Study(rl.Specimen(fatigue), rl.Amplitude(0.2), rl.Service(4.0, 12.0)).run()
@@ -21,7 +27,16 @@ def results():
         bond=rl.Bond(fatigue, 5.0),
         stiffness=rl.StiffnessBounds(rl.Drift(1.0, 0.05, 4e-6, 1e-6), upper=1.25),
     ).run()
-    return {"specimen": specimen, "mount": mount, "wear": mount.wear(1000.0)}
+    energy = energy_study().run()
+    wear = energy.wear(20_000.0)
+    return {
+        "specimen": specimen,
+        "mount": mount,
+        "wear": mount.wear(1000.0),
+        "energy": energy,
+        "energy_wear": wear,
+        "energy_remaining": energy_study(start=wear).run(),
+    }
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ def test_the_specimen_gives_the_reference_table(run, hours):
 def test_a_summary_has_every_promised_name(run, case, settings):
     outcome = run(case, **settings)
     summary, used = outcome.summary, outcome.summary["parameters"]
-    assert (summary["format"], summary["case"]) == (1, case)
+    assert (summary["format"], summary["case"]) == (2, case)
     assert used.items() >= settings.items()
     life = summary["life"]
     assert list(life) == ["hours", "operating_hours", "cycles", "km"]

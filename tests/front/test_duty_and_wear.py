@@ -135,6 +135,19 @@ def test_known_survival_rules_out_the_weak_parts():
     assert b50(whole) + b50(later) == approx(whole.life.b(75), rel=1e-6)
 
 
+def test_stored_wear_carries_over_to_a_restated_law_of_any_class_and_to_no_other(tmp_path):
+    class OwnLaw(rl.HyperbolicAgeing):
+        pass
+
+    whole = specimen(GENTLE, OwnLaw(0.5)).run()
+    whole.wear(5000.0).save(tmp_path / "wear.npz")
+    wear = rl.Wear.load(tmp_path / "wear.npz")
+    restated = rl.HyperbolicAgeing(0.5 * faster_at(70), reference_temperature=70.0)
+    assert 5000 + b50(specimen(GENTLE, restated, start=wear).run()) == approx(b50(whole), rel=1e-6)
+    with pytest.raises(rl.InputError, match=r"OwnLaw .* 25 degrees Celsius, and does not carry over to .* 70 degrees"):
+        specimen(GENTLE, replace(restated, rate=0.5), start=wear).run()
+
+
 def test_wear_is_refused_for_other_constants_or_another_mesh():
     wear = small_mount().run().wear(100.0)
     with pytest.raises(rl.InputError, match="other fatigue constants"):

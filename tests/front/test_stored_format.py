@@ -1,7 +1,7 @@
 """Results of every past format open, and still give the lives that they were written with."""
 
 import importlib
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from pathlib import Path
 
 import meshio
@@ -9,7 +9,11 @@ import pytest
 from pytest import approx
 
 import rubberlife as rl
+from damage.compound_life import CompoundLife
 from rubberlife.storage.archive import FORMAT, STORED_CLASSES
+from tests.front.make_stored_results import energy_study
+
+FIRST = Path(__file__).with_name("format_1")
 
 
 @pytest.fixture(params=range(1, FORMAT + 1))
@@ -41,6 +45,60 @@ def test_the_wear(stored):
     assert wear.hours == again.hours
     for name in ("rubber", "the bond"):
         assert wear.state_of(name).consumed == approx(again.state_of(name).consumed, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize("name", ["energy", "energy_remaining"])
+def test_an_aged_energy_keeps_its_lives_when_opened_and_saved_again(stored, name, tmp_path):
+    opened = rl.load(stored / f"{name}.npz")
+    again = rl.load(opened.save(tmp_path, pictures=False))
+    hours = opened.summary["life"]["hours"]
+    assert again.summary == opened.summary
+    for life in (opened.life, again.life):
+        assert [life.b(10), life.b(50), life.mean()] == approx([hours["b10"], hours["b50"], hours["mean"]], rel=1e-6)
+        assert says(life, "stored under an old ageing law") == (stored == FIRST)
+
+
+def says(forecast, words):
+    return any(words in note for note in forecast.warnings)
+
+
+def only_life(result):
+    (life,) = result.life.compounds.values()
+    return life
+
+
+def test_only_the_stored_life_has_the_old_law():
+    old = only_life(rl.load(FIRST / "energy.npz"))
+    beta, unaged = 0.5 / 8760, old.without_ageing().time_at_strength(1.0)
+    rebuilt = CompoundLife(old.fatigue, old.history, old.ageing)
+    for life, power in ((old, 2.5), (rebuilt, 5.0), (only_life(energy_study().run()), 5.0)):
+        expected = ((1 + (power + 1) * beta * unaged) ** (1 / (power + 1)) - 1) / beta
+        assert life.time_at_strength(1.0) == approx(expected, rel=1e-9)
+    assert not says(rl.load(FIRST / "mount.npz").life, "old ageing law")
+
+
+def test_wear_of_the_old_law_starts_a_life_under_the_new_one_and_says_so(tmp_path):
+    old = rl.load(FIRST / "energy.npz")
+    beta, unaged = 0.5 / 8760, only_life(old).without_ageing().time_at_strength(1.0)
+    aged = 1 + beta * 20_000
+    left = unaged - (aged**3.5 - 1) / (3.5 * beta)
+    for wear in (rl.Wear.load(FIRST / "energy_wear.npz"), old.wear(20_000.0)):
+        rest = energy_study(start=wear).run()
+        assert only_life(rest).time_at_strength(1.0) == approx(((aged**6 + 6 * beta * left) ** (1 / 6) - aged) / beta)
+        rest.wear(100.0).save(tmp_path / "later.npz")
+        later = energy_study(start=rl.Wear.load(tmp_path / "later.npz")).run()
+        assert says(rest, "summed under an old ageing law") and says(later, "summed under an old ageing law")
+
+
+def test_wear_says_if_it_does_not_know_its_ageing_law(stored):
+    rest = energy_study(start=rl.Wear.load(stored / "energy_wear.npz")).run()
+    assert says(rest, "reference temperature of 25 degrees") == says(rest, "old ageing law") == (stored == FIRST)
+
+
+def test_old_wear_of_a_strain_is_not_said_to_be_of_the_old_law():
+    life = rl.load(FIRST / "mount.npz").life.compounds["rubber"]
+    rest = replace(life, start=rl.Wear.load(FIRST / "wear.npz").state_of("rubber"), linear_ageing=False)
+    assert says(rest, "does not record how it aged") and not says(rest, "old ageing law")
 
 
 def test_every_stored_class_is_where_the_format_says():

@@ -43,7 +43,8 @@ class UncertainForecast(PredictiveLife):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return (*self._notes, *self._exposure.frequency_warnings(self.b(50), self.grid.mean(self._spread)))
+        scatter = self._exposure.frequency_warnings(self.b(50), self.grid.mean(self._spread))
+        return tuple(dict.fromkeys([*self._notes, *scatter, *self._exposure.own.storage_warnings]))
 
     def summary(self, confidence: float = 0.9, times: ArrayLike = ()) -> dict[str, Any]:
         return super().summary(confidence, times) | {"warnings": list(self.warnings)}

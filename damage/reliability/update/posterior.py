@@ -212,6 +212,7 @@ class Update:
             notes.append("The exponent is illustrative and is not calibrated; forecasts for other loads rest on it.")
         for exposure, fleet in zip(self._exposures, self.fleets, strict=True):
             notes += exposure.frequency_warnings(fleet.data.last_time, after.log_deviation)
+            notes += exposure.own.storage_warnings
         return tuple(dict.fromkeys(notes))
 
     def summary(self, confidence: float = 0.9) -> dict[str, Any]:
