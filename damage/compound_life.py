@@ -21,6 +21,7 @@ from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
 from damage.integration.accumulation import Accumulation, MinerSum, log_of
 from damage.integration.closures import CLOSURES, Closure
+from damage.integration.correlation import joined_scatter_ratio
 from damage.integration.damage_distribution import DamageDistribution
 from damage.integration.dominance import not_dominated
 from damage.integration.forecast import Forecast
@@ -31,6 +32,8 @@ from damage.units import HORIZON, HOURS_PER_WEEK
 from rubberlife_base import checks
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
+
+_NOTABLE_SHIFT = 0.05  # of ln U at B1
 
 
 @dataclass(frozen=True)
@@ -221,6 +224,7 @@ class CompoundLife(Forecast):
                 f"the life spans few correlation times of the frequency: the cycle count scatters by "
                 f"{miner.cov[0]:.0%}, and taking it as Gaussian is rough"
             )
+        notes += self._correlation_warnings(point, float(miner.cov[0]))
         if self.closure == "gaussian" and (never := float(self.survival(np.inf))) > 1e-9:
             notes.append(
                 f"the Gaussian closure gives negative damage a probability of {100 * never:.2g}%; those parts never "
@@ -267,6 +271,17 @@ class CompoundLife(Forecast):
             return 0.0, 1.0
         failed, surviving = self._unconditional(np.zeros(1))
         return float(failed[0]), float(surviving[0])
+
+    def _correlation_warnings(self, point: int, cov: float) -> list[str]:
+        joined = cov * joined_scatter_ratio(self.history, self.fatigue.exponent, point, self._median_time)
+        spread = self._closure.spread
+        if ndtri(0.99) * (np.hypot(spread, joined) - np.hypot(spread, cov)) < _NOTABLE_SHIFT:
+            return []
+        return [
+            "the frequency's correlation time is not short against the blocks of the schedule, and each block draws "
+            f"the frequency anew: the cycle count scatters by {cov:.1%}, but by about {joined:.1%} if the frequency "
+            "runs on between them, and B1 and B10 are then too long; give short blocks as one that mixes their states"
+        ]
 
     def _ages_too_slowly(self, counted: "CompoundLife | DamageState | None") -> bool:
         """Whether it has linear ageing where that makes a difference."""

@@ -9,6 +9,7 @@ from damage.compound_life import CompoundLife
 from damage.fatigue import Fatigue
 from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
+from damage.integration.correlation import joined_scatter_ratio
 from damage.monte_carlo import monte_carlo
 from damage.state import DamageState
 from rubberlife_base.errors import InputError
@@ -81,6 +82,29 @@ def test_a_repeating_mix_matches_the_monte_carlo(strength_cov):
     sampled = monte_carlo(life, 3000)
     assert stats.kstest(sampled.samples, life.failure_probability).pvalue > 1e-3
     assert life.mean() == pytest.approx(sampled.mean(), abs=4 * sampled.samples.std() / np.sqrt(3000))
+
+
+@pytest.mark.parametrize(
+    ("hours", "correlation_time", "strength_cov", "warns"),
+    [
+        (1.0, 2e4, 0.0, True),
+        (1.0, 2e4, 0.01, True),
+        (1.0, 2e4, 0.3, False),
+        (1.0, 30.0, 0.0, False),
+        (90.0, 2e4, 0.0, False),
+    ],
+)
+@pytest.mark.parametrize("repeat", [True, False])
+def test_a_life_warns_if_its_blocks_cut_a_correlation_that_matters(
+    hours, correlation_time, strength_cov, warns, repeat
+):
+    fatigue, state = Fatigue(0.6, strength_cov, 5, 1e7), OperatingState(0.8, Frequency(4.0, 2.0, correlation_time))
+    blocks = [Block([state], hours)] if repeat else [*[Block([state], hours)] * int(180 / hours), Block([state])]
+    whole, cut = CompoundLife(fatigue, History([Block([state])])), CompoundLife(fatigue, History(blocks, repeat))
+    assert whole.warnings == ()
+    assert any("draws the frequency anew" in note for note in cut.warnings) == warns == (cut.b(1) > 1.05 * whole.b(1))
+    joined = cut.scatter_shares(150.0).frequency_cov * joined_scatter_ratio(cut.history, 5, 0, 150.0)
+    assert joined == pytest.approx(whole.scatter_shares(150.0).frequency_cov)
 
 
 def test_parts_put_away_for_good_never_crack():
