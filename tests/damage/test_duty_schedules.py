@@ -11,6 +11,8 @@ from damage.frequency import Frequency
 from damage.history import Block, History, OperatingState
 from damage.integration.correlation import joined_scatter_ratio
 from damage.monte_carlo import monte_carlo
+from damage.reliability.data import LifeData
+from damage.reliability.update.posterior import Fleet, StrengthPrior, update_forecast
 from damage.state import DamageState
 from rubberlife_base.errors import InputError
 
@@ -226,3 +228,15 @@ def test_a_curve_restated_in_another_measure_gives_the_same_life(seed):
 def test_bad_schedules_are_refused(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_field_data_update_a_restated_curve_alike(seed):
+    stress, energy = random_study(seed, "stress", 1), random_study(seed, "energy", 2)
+    times = 0.8 * stress.quantile([0.2, 0.5, 0.7])
+    data = LifeData.from_intervals(times, 1.2 * times)
+
+    def updated(life, strength_factor):
+        return update_forecast(Fleet(life, data), prior=StrengthPrior(strength_factor, 1.0)).forecast(life)
+
+    assert updated(energy, 1.5**2).b(10) == pytest.approx(updated(stress, 1.5).b(10), rel=1e-5)

@@ -77,6 +77,14 @@ def test_only_the_stored_life_has_the_old_law():
     assert not says(rl.load(FIRST / "mount.npz").life, "old ageing law")
 
 
+def test_an_update_from_field_data_says_if_a_forecast_has_the_old_law():
+    old, new = rl.load(FIRST / "energy.npz").life, energy_study().run().life
+    data = rl.LifeData.from_intervals([4e4, 5e4], [4e4, 5e4])
+    from_old, from_new = (rl.update_forecast(rl.Fleet(life, data)) for life in (old, new))
+    assert says(from_old.forecast(new), "old ageing law") and says(from_new.forecast(old), "old ageing law")
+    assert not says(from_new.forecast(new), "old ageing law")
+
+
 def test_wear_of_the_old_law_starts_a_life_under_the_new_one_and_says_so(tmp_path):
     old = rl.load(FIRST / "energy.npz")
     beta, unaged = 0.5 / 8760, only_life(old).without_ageing().time_at_strength(1.0)
