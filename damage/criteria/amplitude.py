@@ -59,26 +59,37 @@ def corotate(deformation_gradient: ArrayLike, cauchy_stress: ArrayLike) -> tuple
 
 
 @njit(cache=True)
+def fill_deviators(tensors: Floats, path: Floats) -> None:
+    """`path`, (instants, 5), gets the deviators in an orthonormal basis."""
+    for instant in range(len(tensors)):
+        tensor = tensors[instant]
+        path[instant, 0] = (tensor[0] - tensor[1]) / np.sqrt(2.0)
+        path[instant, 1] = (tensor[0] + tensor[1] - 2 * tensor[2]) / np.sqrt(6.0)
+        for axis in range(2, 5):
+            path[instant, axis] = np.sqrt(2.0) * tensor[axis + 1]
+
+
+@njit(cache=True)
+def longest_chord(path: Floats) -> tuple[float, int, int]:
+    """Its squared length, and the instants at its ends."""
+    longest, one, other = 0.0, 0, 0
+    for first in range(len(path)):
+        for second in range(first + 1, len(path)):
+            square = 0.0
+            for axis in range(5):
+                square += (path[first, axis] - path[second, axis]) ** 2
+            if square > longest:
+                longest, one, other = square, first, second
+    return longest, one, other
+
+
+@njit(cache=True)
 def _longest_chords(history: Floats) -> tuple[Floats, Indices]:
     points, count, _ = history.shape
-    squares, instants = np.zeros(points), np.zeros((points, 2), dtype=np.int64)
-    path = np.empty((count, 5))  # the deviator in an orthonormal basis
+    squares, instants, path = np.zeros(points), np.zeros((points, 2), dtype=np.int64), np.empty((count, 5))
     for point in range(points):
-        for instant in range(count):
-            tensor = history[point, instant]
-            path[instant, 0] = (tensor[0] - tensor[1]) / np.sqrt(2.0)
-            path[instant, 1] = (tensor[0] + tensor[1] - 2 * tensor[2]) / np.sqrt(6.0)
-            for axis in range(2, 5):
-                path[instant, axis] = np.sqrt(2.0) * tensor[axis + 1]
-        longest = 0.0
-        for first in range(count):
-            for second in range(first + 1, count):
-                square = 0.0
-                for axis in range(5):
-                    square += (path[first, axis] - path[second, axis]) ** 2
-                if square > longest:
-                    longest, instants[point, 0], instants[point, 1] = square, first, second
-        squares[point] = longest
+        fill_deviators(history[point], path)
+        squares[point], instants[point, 0], instants[point, 1] = longest_chord(path)
     return squares, instants
 
 

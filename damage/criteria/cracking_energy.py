@@ -1,227 +1,199 @@
-"""Cracking energy density, and the search for the material plane on which it does the most damage.
+"""Cracking energy density on one material plane, summed along a history.
 
-    dWc = (t n) . (dH n) - min(n . t n, 0) (n . dH n),      n = U^-1 N / |U^-1 N|
+    dWc = (t n) . (D n) - min(n . t n, 0) (n . D n),      n = U^-1 N / |U^-1 N|,      D = sym(dU U^-1)
 
 After Mars (Rubber Chem. Technol. 75, 2002).
-t is the Kirchhoff stress, H = ln U, and N the plane's normal in the undeformed rubber. The second term takes away
+t is the Kirchhoff stress, U the stretch, and N the plane's normal in the undeformed rubber. The second term takes away
 the opening work of a normal traction that presses the crack shut.
 
-Summed along a history, Wc depends on the route: it drifts round a closed elastic cycle and needs many instants and
-the whole preloading. So each instant is reached here by a route of its own, straight from the undeformed state:
-H(s) = s H for s from 0 to 1. Along it the stress grows to the instant's own as a neo-Hooke solid's would, a free face
-stays free, and the work is scaled to the instant's strain energy. Wc is then a function of the state alone, and as
-good with two instants as with a hundred.
+Wc is no function of the state: round a loop it may rise by more than it falls. Rises and falls are then scaled in
+opposite senses until they balance, so a single peak has the mean of its rise and its fall as its range.
 """
 
 import numpy as np
 from numba import njit
 
-from damage.criteria.planes import hemisphere, path_damage
-from damage.criteria.tensors import COLUMNS, ROWS, diagonalize, turned_entry, unpack
-from rubberlife_base.arrays import Floats, Indices
+from damage.criteria.straight_route import neo_hooke_through
+from damage.criteria.tensors import (
+    COLUMNS,
+    ROWS,
+    contracted,
+    diagonalize,
+    fill_stretch_squared,
+    quadratic_form,
+    turned,
+    turned_entry,
+    unpack,
+)
+from rubberlife_base.arrays import Floats
 
-_ROUTE = (0.5 - np.sqrt(0.15), 0.5, 0.5 + np.sqrt(0.15))  # Gauss points in s
-_WEIGHTS = (5 / 18, 8 / 18, 5 / 18)
-# Rows of a point's table, which has a column an instant so that the loop over instants runs on vector registers.
-# After the principal axes and strains, each Gauss point has nine rows: its weighted stress, then its U^-1.
-_AXES, _STRAIN, _NODES, _TABLE_ROWS = 0, 9, 12, 39
-_SMOOTH_SEARCH, _RIDGED_SEARCH = (96, 4), (1500, 8)  # coarse directions, and how many of them are refined
+_STEPS_ACROSS = 32  # The longest chord of the strain's path.
+_SQUARE_ON = 0.3  # A step that does less than this share of the work that it could is too oblique to be scaled by it.
+# Rows of a point's table, which has a column a step. Each tensor A is kept as U^-1 A U^-1, to be taken along N.
+_UNIT, _WORK, _PULL, _OPENING, _TABLE_ROWS = 0, 6, 12, 18, 24
 
 
 @njit(cache=True)
-def _fill_table(stress: Floats, log_stretch: Floats, energy: Floats, table: Floats) -> None:
-    """Each instant in the principal axes of its stretch."""
-    matrix, axes, cauchy, kirchhoff = np.empty((3, 3)), np.empty((3, 3)), np.empty((3, 3)), np.empty(6)
-    squares = np.empty(3)  # of the stretches, without the change of volume
-    for instant in range(len(energy)):
-        unpack(log_stretch[instant], matrix)
-        unpack(stress[instant], cauchy)
-        diagonalize(matrix, axes)
-        log_volume = matrix[0, 0] + matrix[1, 1] + matrix[2, 2]
+def in_short_steps(stress: Floats, log_stretch: Floats, energy: Floats) -> tuple[Floats, Floats, Floats]:
+    """A closed history with further instants on the straight way in ln U from each instant to the next."""
+    count, across = len(energy), 0.0
+    for one in range(count):
+        for other in range(one):
+            across = max(across, _distance(log_stretch[one], log_stretch[other]))
+    pieces = np.ones(count, dtype=np.int64)
+    for one in range(count):
+        if across > 0:
+            share = _distance(log_stretch[one], log_stretch[(one + 1) % count]) / across
+            pieces[one] = max(int(np.ceil(_STEPS_ACROSS * share - 1e-6)), 1)
+    total, at = pieces.sum(), 0
+    stresses, strains, energies = np.empty((total + 1, 6)), np.empty((total + 1, 6)), np.empty(total + 1)
+    for one in range(count):
+        other, end = (one + 1) % count, at + pieces[one]
+        stresses[at], strains[at], energies[at] = stress[one], log_stretch[one], energy[one]
+        stresses[end], strains[end], energies[end] = stress[other], log_stretch[other], energy[other]
+        if pieces[one] > 1:
+            _fill_states(stresses[at : end + 1], strains[at : end + 1])
+            _fill_energies(stresses[at : end + 1], strains[at : end + 1], energies[at : end + 1])
+        at = end
+    return stresses[:total], strains[:total], energies[:total]
+
+
+@njit(cache=True)
+def _distance(one: Floats, other: Floats) -> float:
+    square = 0.0
+    for entry in range(6):
+        square += (1 + entry // 3) * (one[entry] - other[entry]) ** 2
+    return np.sqrt(square)
+
+
+@njit(cache=True)
+def _fill_states(stress: Floats, log_stretch: Floats) -> None:
+    """Between the first row and the last, the stress bows as a neo-Hooke solid's would, and a free face stays free."""
+    last, squared = len(stress) - 1, np.empty_like(stress)
+    for row in range(last + 1):
         for entry in range(6):
-            kirchhoff[entry] = np.exp(log_volume) * turned_entry(cauchy, axes, ROWS[entry], COLUMNS[entry])
-        for axis in range(3):
-            squares[axis] = np.exp(2 * (matrix[axis, axis] - log_volume / 3))
-            table[_STRAIN + axis, instant] = matrix[axis, axis]
-            for row in range(3):
-                table[_AXES + 3 * axis + row, instant] = axes[row, axis]
-        modulus, free = _neo_hooke_through(squares, kirchhoff)
-        work = 0.0
-        for node in range(3):
-            share, top = _ROUTE[node], _NODES + 9 * node
-            for entry in range(6):
-                table[top + entry, instant] = share * kirchhoff[entry]
-            for axis in range(3):
-                table[top + axis, instant] += modulus * (
-                    squares[axis] ** share - free**share - share * (squares[axis] - free)
-                )
-                table[top + 6 + axis, instant] = np.exp(-share * matrix[axis, axis])
-                work += _WEIGHTS[node] * table[top + axis, instant] * matrix[axis, axis]
-        # The limits matter only near zero strain, where the ratio is round-off or interpolation error.
-        scale = min(max(energy[instant] / work, 0.0), 3.0) if work > 0 else 1.0
-        for node in range(3):
-            for entry in range(6):
-                table[_NODES + 9 * node + entry, instant] *= scale * _WEIGHTS[node]
+            if 0 < row < last:
+                log_stretch[row, entry] = _blend(log_stretch[0, entry], log_stretch[last, entry], row / last)
+        fill_stretch_squared(log_stretch[row], squared[row])
+    moduli, weights, first_free = _neo_hooke_at(stress[0], log_stretch[0])
+    last_modulus, last_weight, last_free = _neo_hooke_at(stress[last], log_stretch[last])
+    modulus = (moduli * weights + last_modulus * last_weight) / (weights + last_weight + 1e-300)
+    for row in range(1, last):
+        share = row / last
+        pressure = first_free ** (1 - share) * last_free**share - _blend(first_free, last_free, share)
+        for entry in range(6):
+            bow = squared[row, entry] - _blend(squared[0, entry], squared[last, entry], share)
+            straight = _blend(stress[0, entry], stress[last, entry], share)
+            stress[row, entry] = straight + modulus * (bow - pressure if entry < 3 else bow)
 
 
 @njit(cache=True)
-def _neo_hooke_through(squares: Floats, stress: Floats) -> tuple[float, float]:
-    """Fit stress = modulus * (squared stretch - free) to the principal values, with `free` kept among the squares."""
-    middle, mean_stress = (squares[0] + squares[1] + squares[2]) / 3, (stress[0] + stress[1] + stress[2]) / 3
-    product, spread = 0.0, 0.0
+def _blend(first: float, last: float, share: float) -> float:
+    return first + share * (last - first)
+
+
+@njit(cache=True)
+def _neo_hooke_at(stress: Floats, log_stretch: Floats) -> tuple[float, float, float]:
+    """The modulus, how far it is to be trusted, and the squared stretch across a free face."""
+    matrix, axes = np.empty((3, 3)), np.empty((3, 3))
+    unpack(log_stretch, matrix)
+    diagonalize(matrix, axes)
+    strains = np.array([matrix[0, 0], matrix[1, 1], matrix[2, 2]])
+    modulus, free = neo_hooke_through(np.exp(2 * strains), turned(stress.reshape(1, 6), axes)[0])
+    return modulus, strains.var(), free
+
+
+@njit(cache=True)
+def _fill_energies(stress: Floats, log_stretch: Floats, energy: Floats) -> None:
+    """Between the first row and the last, by the work done on the way."""
+    last, middle, step = len(energy) - 1, np.empty(6), np.empty(6)
+    done, most = np.zeros(last + 1), 0.0
+    for row in range(last):
+        most += _fill_step(stress, log_stretch, row, row + 1, middle, step)
+        done[row + 1] = done[row] + contracted(middle, step)
+    gain = energy[last] - energy[0]
+    scale = _scale_to(gain, done[last], most)
+    for row in range(1, last):
+        energy[row] = energy[0] + scale * done[row] + row / last * (gain - scale * done[last])
+
+
+@njit(cache=True)
+def _fill_step(stress: Floats, log_stretch: Floats, one: int, other: int, middle: Floats, step: Floats) -> float:
+    """The Kirchhoff stress halfway and the step in ln U. Returns the most work that a step of its length could do."""
+    log_volume = 0.0
     for axis in range(3):
-        product += (squares[axis] - middle) * (stress[axis] - mean_stress)
-        spread += (squares[axis] - middle) ** 2
-    if product <= 0 or spread < 1e-16:
-        return 0.0, 1.0
-    least, greatest = min(squares[0], squares[1], squares[2]), max(squares[0], squares[1], squares[2])
-    return product / spread, min(max(middle - mean_stress * spread / product, least), greatest)
+        log_volume += (log_stretch[one, axis] + log_stretch[other, axis]) / 2
+    for entry in range(6):
+        middle[entry] = np.exp(log_volume) * (stress[one, entry] + stress[other, entry]) / 2
+        step[entry] = log_stretch[other, entry] - log_stretch[one, entry]
+    deviator_squared = contracted(middle, middle) - (middle[0] + middle[1] + middle[2]) ** 2 / 3
+    return np.sqrt(max(deviator_squared, 0.0) * contracted(step, step))
+
+
+@njit(cache=True)
+def _scale_to(gain: float, work: float, most: float) -> float:
+    """The factor that makes a step's work the gain in strain energy, which mends the error of a long step."""
+    return min(max(1 + (gain - work) * work / (max(abs(work), _SQUARE_ON * most) ** 2 + 1e-300), 1 / 3), 3.0)
+
+
+@njit(cache=True)
+def step_table(stress: Floats, log_stretch: Floats, energy: Floats) -> Floats:
+    """The middle of the step from each instant to the next, and from the last to the first."""
+    count = len(energy)
+    table, middle, step, halfway = np.empty((_TABLE_ROWS, count)), np.empty(6), np.empty(6), np.empty(6)
+    strain, axes, matrix, tensors = np.empty((3, 3)), np.empty((3, 3)), np.empty((3, 3)), np.empty((4, 3, 3))
+    for one in range(count):
+        other = (one + 1) % count
+        most = _fill_step(stress, log_stretch, one, other, middle, step)
+        scale = _scale_to(energy[other] - energy[one], contracted(middle, step), most)
+        for entry in range(6):
+            halfway[entry], middle[entry] = log_stretch[one, entry] + step[entry] / 2, scale * middle[entry]
+        unpack(halfway, strain)
+        diagonalize(strain, axes)
+        _fill_principal_tensors(middle, step, strain, axes, matrix, tensors)
+        for axis in range(3):
+            shrink = np.exp(-strain[axis, axis])
+            for row in range(3):
+                matrix[axis, row] = shrink * axes[row, axis]
+        for row in range(_TABLE_ROWS):
+            table[row, one] = turned_entry(tensors[row // 6], matrix, ROWS[row % 6], COLUMNS[row % 6])
+    return table
+
+
+@njit(cache=True)
+def _fill_principal_tensors(
+    stress: Floats, step: Floats, strain: Floats, axes: Floats, scratch: Floats, tensors: Floats
+) -> None:
+    """1, sym(t D), t and D, in the principal `axes` of the diagonal `strain`."""
+    unit, work, pull, rate = tensors[0], tensors[1], tensors[2], tensors[3]
+    unpack(stress, scratch)
+    for entry in range(6):
+        i, j = ROWS[entry], COLUMNS[entry]
+        unit[i, j] = unit[j, i] = 1.0 if i == j else 0.0
+        pull[i, j] = pull[j, i] = turned_entry(scratch, axes, i, j)
+    unpack(step, scratch)
+    for entry in range(6):
+        i, j = ROWS[entry], COLUMNS[entry]
+        gap = strain[i, i] - strain[j, j]
+        rate[i, j] = rate[j, i] = turned_entry(scratch, axes, i, j) * (np.sinh(gap) / gap if gap else 1.0)
+    for i in range(3):
+        for j in range(3):
+            work[i, j] = 0.0
+            for k in range(3):
+                work[i, j] += (pull[i, k] * rate[k, j] + rate[i, k] * pull[k, j]) / 2
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
-def _fill_path(table: Floats, x: float, y: float, z: float, path: Floats) -> None:
-    for t in range(len(path)):
-        first = table[_AXES, t] * x + table[_AXES + 1, t] * y + table[_AXES + 2, t] * z
-        second = table[_AXES + 3, t] * x + table[_AXES + 4, t] * y + table[_AXES + 5, t] * z
-        third = table[_AXES + 6, t] * x + table[_AXES + 7, t] * y + table[_AXES + 8, t] * z
-        work = _work(table, t, _NODES, first, second, third)
-        work += _work(table, t, _NODES + 9, first, second, third)
-        work += _work(table, t, _NODES + 18, first, second, third)
-        path[t] = max(work, 0.0)
-
-
-@njit(inline="always")
-def _work(table: Floats, t: int, top: int, first: float, second: float, third: float) -> float:
-    a, b, c = table[top + 6, t] * first, table[top + 7, t] * second, table[top + 8, t] * third
-    pull_a = table[top, t] * a + table[top + 3, t] * b + table[top + 5, t] * c
-    pull_b = table[top + 3, t] * a + table[top + 1, t] * b + table[top + 4, t] * c
-    pull_c = table[top + 5, t] * a + table[top + 4, t] * b + table[top + 2, t] * c
-    move_a, move_b, move_c = table[_STRAIN, t] * a, table[_STRAIN + 1, t] * b, table[_STRAIN + 2, t] * c
-    unit = 1.0 / (a * a + b * b + c * c)
-    pressing = min(pull_a * a + pull_b * b + pull_c * c, 0.0) * unit
-    opening = move_a * a + move_b * b + move_c * c
-    return (pull_a * move_a + pull_b * move_b + pull_c * move_c - pressing * opening) * unit
-
-
-@njit(cache=True, fastmath=True)
-def _climb(
-    table: Floats,
-    cycles: tuple[Indices, Floats, Floats, float],
-    path: Floats,
-    normal: Floats,
-    damage: float,
-    step: float,
-    finest: float,
-) -> float:
-    """Move `normal` uphill by a compass search that turns at each try, so that it can follow a ridge."""
-    x, y, z = normal[0], normal[1], normal[2]
-    u, v, w = (0.0, -z, y) if abs(x) < 0.7 else (-y, x, 0.0)
-    misses = 0
-    for _ in range(300):
-        along = u * x + v * y + w * z
-        u, v, w = u - along * x, v - along * y, w - along * z
-        length = np.sqrt(u * u + v * v + w * w)
-        u, v, w = u / length, v / length, w / length
-        shrink = 1 / np.sqrt(1 + step * step)
-        a, b, c = (x + step * u) * shrink, (y + step * v) * shrink, (z + step * w) * shrink
-        _fill_path(table, a, b, c, path)
-        trial = path_damage(path, *cycles)
-        if trial > damage * (1 + 1e-12):
-            x, y, z, damage, misses, step = a, b, c, trial, 0, 1.3 * step
-            continue
-        cosine, sine = -0.737369, 0.675490  # of the golden angle
-        u, v, w = (
-            cosine * u + sine * (y * w - z * v),
-            cosine * v + sine * (z * u - x * w),
-            cosine * w + sine * (x * v - y * u),
-        )
-        misses += 1
-        if misses == 6:
-            step, misses = step / 2, 0
-            if step < finest:
-                break
-    normal[0], normal[1], normal[2] = x, y, z
-    return damage
-
-
-def critical_planes(
-    stress: Floats, log_stretch: Floats, energy: Floats, cycles: tuple[Indices, Floats, Floats, float]
-) -> tuple[Floats, Floats]:
-    """Wc on each point's critical plane, (points, instants), and that plane's undeformed normal.
-
-    `cycles` are the spans, counts, severity table and exponent of `path_damage`.
-    """
-    # Where a mean protects, the worst planes lie on narrow ridges along which Wc just relaxes to zero.
-    severity = cycles[2]
-    ridged = (severity < 0.999 * np.linspace(severity[0], 0, severity.size)).any()
-    directions, starts = _RIDGED_SEARCH if ridged else _SMOOTH_SEARCH
-    return _search(stress, log_stretch, energy, cycles, hemisphere(directions), starts)
-
-
-@njit(cache=True)
-def _search(
-    stress: Floats,
-    log_stretch: Floats,
-    energy: Floats,
-    cycles: tuple[Indices, Floats, Floats, float],
-    coarse: Floats,
-    starts: int,
-) -> tuple[Floats, Floats]:
-    spacing = np.sqrt(2 * np.pi / len(coarse))
-    neighbourly = np.cos(1.3 * spacing)
-    points, instants = energy.shape
-    paths, normals = np.empty((points, instants)), np.empty((points, 3))
-    table, damages, frame = np.empty((_TABLE_ROWS, instants)), np.empty(len(coarse)), np.empty((3, 3))
-    for point in range(points):
-        _fill_table(stress[point], log_stretch[point], energy[point], table)
-        _turn_to_own_frame(table, log_stretch[point], int(np.argmax(energy[point])), frame)
-        path, best, normal = paths[point], -1.0, coarse[0].copy()
-        for index in range(len(coarse)):
-            _fill_path(table, coarse[index, 0], coarse[index, 1], coarse[index, 2], path)
-            damages[index] = path_damage(path, *cycles)
-        for _ in range(starts):
-            top = np.argmax(damages)
-            start, damage = coarse[top].copy(), damages[top]
-            for index in range(len(coarse)):
-                if (
-                    abs(start[0] * coarse[index, 0] + start[1] * coarse[index, 1] + start[2] * coarse[index, 2])
-                    > neighbourly
-                ):
-                    damages[index] = -1.0
-            damage = _climb(table, cycles, path, start, damage, spacing / 2, spacing / 12)
-            if damage > best:
-                best, normal = damage, start
-        _climb(table, cycles, path, normal, best, spacing / 8, 2e-4)
-        _fill_path(table, normal[0], normal[1], normal[2], path)
-        for row in range(3):
-            normals[point, row] = frame[row, 0] * normal[0] + frame[row, 1] * normal[1] + frame[row, 2] * normal[2]
-    return paths, normals
-
-
-@njit(cache=True)
-def _turn_to_own_frame(table: Floats, log_stretch: Floats, peak: int, frame: Floats) -> None:
-    """Restate the table in the principal axes of the peak, ordered and signed by the history itself.
-
-    The search then takes the same steps however the part is turned, and starts on the exact plane of a plain tension.
-    """
-    total, matrix = np.zeros(6), np.empty((3, 3))
-    for instant in range(len(log_stretch)):
-        for entry in range(6):
-            total[entry] += log_stretch[instant, entry]
-    unpack(total, matrix)
-    for axis in range(3):
-        rank = 0
-        for other in range(3):
-            gap = table[_STRAIN + other, peak] - table[_STRAIN + axis, peak]
-            rank += gap > 0 or (gap == 0 and other < axis)
-        for row in range(3):
-            frame[row, rank] = table[_AXES + 3 * axis + row, peak]
-    for axis in range(1, 3):
-        if turned_entry(matrix, frame, 0, axis) < 0:
-            for row in range(3):
-                frame[row, axis] *= -1
-    for instant in range(len(log_stretch)):
-        for top in range(_AXES, _AXES + 9, 3):
-            x, y, z = table[top, instant], table[top + 1, instant], table[top + 2, instant]
-            for axis in range(3):
-                table[top + axis, instant] = x * frame[0, axis] + y * frame[1, axis] + z * frame[2, axis]
+def fill_cracking_energy(table: Floats, x: float, y: float, z: float, closed: bool, path: Floats) -> None:
+    """Wc at each instant, less its value at the first."""
+    drift, way = 0.0, 1e-300
+    for step in range(len(path)):
+        unit = 1 / quadratic_form(table, _UNIT, step, x, y, z)
+        pressing = min(quadratic_form(table, _PULL, step, x, y, z), 0.0) * unit
+        opening = quadratic_form(table, _OPENING, step, x, y, z)
+        path[step] = (quadratic_form(table, _WORK, step, x, y, z) - pressing * opening) * unit
+    for step in range(len(path)):
+        drift, way = drift + path[step], way + abs(path[step])
+    excess, total = drift / way if closed else 0.0, 0.0
+    for step in range(len(path)):
+        path[step], total = total, total + path[step] - excess * abs(path[step])

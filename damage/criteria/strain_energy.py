@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from damage.criteria.tensors import diagonalize, unpack
+from damage.criteria.tensors import contracted, diagonalize, unpack
 from rubberlife_base.arrays import Floats
 
 
@@ -18,9 +18,7 @@ def estimated_energy(stress: Floats, log_stretch: Floats) -> Floats:
     for point in range(stress.shape[0]):
         for instant in range(stress.shape[1]):
             cauchy, strain = stress[point, instant], log_stretch[point, instant]
-            log_volume, work = strain[0] + strain[1] + strain[2], 0.0
-            for entry in range(6):
-                work += (1 + entry // 3) * cauchy[entry] * strain[entry]
+            log_volume, work = strain[0] + strain[1] + strain[2], contracted(cauchy, strain)
             bulk_work = (cauchy[0] + cauchy[1] + cauchy[2]) * log_volume / 3
             unpack(strain, matrix)
             diagonalize(matrix, axes)

@@ -59,11 +59,48 @@ def diagonalize(matrix: Floats, axes: Floats) -> None:
 
 
 @njit(cache=True)
-def largest_principal(tensors: Floats) -> Floats:
-    """Of each row of (count, 6)."""
-    values, matrix, axes = np.empty(len(tensors)), np.empty((3, 3)), np.empty((3, 3))
+def largest_principal(tensor: Floats) -> float:
+    matrix, axes = np.empty((3, 3)), np.empty((3, 3))
+    unpack(tensor, matrix)
+    diagonalize(matrix, axes)
+    return max(matrix[0, 0], matrix[1, 1], matrix[2, 2])
+
+
+@njit(cache=True)
+def contracted(one: Floats, other: Floats) -> float:
+    total = 0.0
+    for entry in range(6):
+        total += (1 + entry // 3) * one[entry] * other[entry]
+    return total
+
+
+@njit(cache=True)
+def turned(tensors: Floats, axes: Floats) -> Floats:
+    """Each row of (count, 6), in the axes that are the columns of `axes`."""
+    result, matrix = np.empty_like(tensors), np.empty((3, 3))
     for index in range(len(tensors)):
         unpack(tensors[index], matrix)
-        diagonalize(matrix, axes)
-        values[index] = max(matrix[0, 0], matrix[1, 1], matrix[2, 2])
-    return values
+        for entry in range(6):
+            result[index, entry] = turned_entry(matrix, axes, ROWS[entry], COLUMNS[entry])
+    return result
+
+
+@njit(cache=True)
+def fill_stretch_squared(log_stretch: Floats, squared: Floats) -> None:
+    """`squared` gets U^2 - 1."""
+    matrix, axes = np.empty((3, 3)), np.empty((3, 3))
+    unpack(log_stretch, matrix)
+    diagonalize(matrix, axes)
+    squared[:] = 0.0
+    for axis in range(3):
+        growth = np.expm1(2 * matrix[axis, axis])
+        for entry in range(6):
+            squared[entry] += growth * axes[ROWS[entry], axis] * axes[COLUMNS[entry], axis]
+
+
+@njit(inline="always")
+def quadratic_form(table: Floats, top: int, column: int, x: float, y: float, z: float) -> float:
+    """n . A n, for the tensor A in six rows of `table` from `top`."""
+    along = x * x * table[top, column] + y * y * table[top + 1, column] + z * z * table[top + 2, column]
+    across = x * y * table[top + 3, column] + y * z * table[top + 4, column] + x * z * table[top + 5, column]
+    return along + 2 * across

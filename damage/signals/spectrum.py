@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from damage.signals.rainflow import RESIDUE_RULES, Cycles, RainflowCounter
 from rubberlife_base import checks
-from rubberlife_base.arrays import Floats, Indices
+from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 _CHUNK = 2**18
@@ -32,41 +32,6 @@ class LoadSpectrum:
     def cycle_rate(self) -> float:
         """Hz."""
         return float(self.cycles.count.sum()) / self.seconds
-
-    def condensed(self, exponent: float, most: int = 48) -> Cycles:
-        """A few cycles with the same sum of range^exponent, each at the centre of damage of a group of cells.
-
-        Groups are halved, worst first, so that the damage stays right to second order for any smooth response.
-        """
-        cells = self.cycles
-        if cells.count.size <= most:
-            return cells
-        scale = cells.range.max()
-        damage = cells.count * (cells.range / scale) ** exponent + 1e-300
-        places = np.column_stack([np.log(cells.range), 2 * cells.mean / np.average(cells.range, weights=damage)])
-
-        def offsets(group: Indices) -> Floats:
-            return places[group] - np.average(places[group], axis=0, weights=damage[group])
-
-        def spreads(group: Indices) -> Floats:
-            # The root favours light groups: a response that stiffens can make them the ones that matter.
-            return damage[group] @ offsets(group) ** 2 / np.sqrt(damage[group].sum())
-
-        groups: list[Indices] = [np.arange(cells.count.size)]
-        widths = [spreads(groups[0])]
-        while len(groups) < most:
-            widest, axis = divmod(int(np.argmax(widths)), 2)
-            upper = offsets(groups[widest])[:, axis] > 0
-            if upper.all() or not upper.any():
-                break
-            halves = [groups[widest][upper], groups[widest][~upper]]
-            groups[widest : widest + 1], widths[widest : widest + 1] = halves, [spreads(half) for half in halves]
-        low, high = (
-            np.array([np.average(ends[group], weights=damage[group]) for group in groups])
-            for ends in (cells.low, cells.high)
-        )
-        log_damage = np.log([damage[group].sum() for group in groups])
-        return Cycles(low, high, np.exp(log_damage - exponent * np.log((high - low) / scale)))
 
 
 def count_signal(signal: ArrayLike | Iterator[ArrayLike], sample_rate: float, residue: str = "repeat") -> LoadSpectrum:

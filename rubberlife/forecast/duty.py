@@ -1,20 +1,25 @@
 """One service with its solve: how often the cycle comes, what amplitude it has, and how warm it makes the part."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from damage.criteria.equivalent import fatigue_amplitude
-from damage.criteria.signal_amplitude import signal_amplitude
+from damage.criteria.between_solves import one_load_amplitude, period_amplitude
 from damage.fatigue import Fatigue
+from damage.fields.hysteresis import loss_a_cycle, loss_under_one_load
 from damage.frequency import Frequency
 from damage.history import OperatingState
+from damage.signals.knots import Knots, distinct_levels
+from damage.signals.rainflow import Cycles
 from damage.units import HOURS_PER_WEEK
-from rubberlife.forecast.troughs import with_troughs
 from rubberlife.inputs.loading import Loading
 from rubberlife.inputs.service import Service, Speed
+from rubberlife.solving.load_path import cycles_of
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
+
+_DISCARDED = "the rainflow residue, which holds the greatest load range, was discarded"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,19 +48,44 @@ class Duty:
         return self.amplitudes_of(fatigue, solution.stress[cells], solution.strain[cells], solution.energy[cells])
 
     def amplitudes_of(self, fatigue: Fatigue, stress: Floats, strain: Floats, energy: Floats | None) -> CellAmplitudes:
-        signal = self.loading.signal
-        if signal is None:
-            if fatigue.measure == "energy" and energy is not None:
-                stress, strain, energy = with_troughs(stress, strain, energy)
-            cycle = fatigue_amplitude(fatigue, stress, strain, energy)
-            return CellAmplitudes(cycle.amplitude, cycle.normal, cycle.warnings)
-        # The solve was a sine over the signal's range; its falling half meets every level once.
-        angles, spectrum = self.solution.instant_angles, signal.spectrum
-        falling = np.abs(angles - 180) <= 90 + 1e-9
-        levels = np.interp(np.sin(np.radians(angles[falling])), [-1, 1], [spectrum.lowest, spectrum.highest])
-        histories = stress[:, falling], strain[:, falling], None if energy is None else energy[:, falling]
-        counted = signal_amplitude(fatigue, spectrum, levels, *histories)
-        return CellAmplitudes(counted.amplitude, counted.normal, counted.warnings)
+        """The steady amplitude at `frequency` that does the damage of histories (point, instant, ...) of the solve."""
+        solution, signal = self.solution, self.loading.signal
+        if solution.load_levels is None:
+            kinks = np.ones(len(solution.instant_angles), dtype=bool) if solution.kinks is None else solution.kinks
+            found = period_amplitude(fatigue, Knots(solution.instant_angles, kinks, 360.0), stress, strain, energy)
+        else:
+            instants, levels = self._levels
+            histories = stress[:, instants], strain[:, instants], None if energy is None else energy[:, instants]
+            found = one_load_amplitude(fatigue, self._cycles, levels, *histories)
+        discarded = signal is not None and signal.spectrum.residue == "discard"
+        return CellAmplitudes(found.amplitude, found.normal, found.warnings + (_DISCARDED,) * discarded)
+
+    def unit_loss(self) -> Floats:
+        """What each cell loses in a cycle at `frequency`, in mJ/mm^3 for a loss factor of 1."""
+        solution = self.solution
+        if solution.load_levels is None:
+            return _loss_a_period(solution)
+        instants, levels = self._levels
+        return loss_under_one_load(solution.stress[:, instants], solution.strain[:, instants], levels, self._cycles)
+
+    @cached_property
+    def _levels(self) -> tuple[Indices, Knots]:
+        """An instant for each level of the one load, and those levels."""
+        levels, kinks = self.solution.load_levels, self.solution.kinks
+        assert levels is not None and kinks is not None
+        instants = distinct_levels(levels)
+        return instants, Knots(levels[instants], kinks)
+
+    @cached_property
+    def _cycles(self) -> Cycles:
+        """Those of the one load, in its levels, that come in one cycle at `frequency`."""
+        if (signal := self.loading.signal) is None:
+            assert self.solution.load_levels is not None
+            return cycles_of(self.solution.load_levels)
+        cycles, limits = signal.spectrum.cycles, [signal.spectrum.lowest, signal.spectrum.highest]
+        low, high = (np.interp(ends, limits, [-1, 1]) for ends in (cycles.low, cycles.high))
+        real = high > low
+        return Cycles(low[real], high[real], cycles.count[real] / cycles.count.sum())
 
     def state(self, amplitude: Floats, temperature: Floats | float) -> OperatingState:
         pace = self.service.pace
@@ -63,6 +93,11 @@ class Duty:
         return OperatingState(
             amplitude, self.frequency, self.service.hours_per_week / HOURS_PER_WEEK, temperature, rates
         )
+
+
+@lru_cache(maxsize=4)
+def _loss_a_period(solution: Solution) -> Floats:
+    return loss_a_cycle(solution.stress, solution.strain, solution.instant_angles, 1.0, solution.kinks)
 
 
 def frequency_of(service: Service) -> Frequency:

@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from damage.fields.hysteresis import loss_a_cycle
 from fem.heat import Conduction
 from fem.shapes import Kinematics
 from meshes.mesh import Mesh
@@ -16,7 +15,6 @@ from rubberlife.inputs.compound import Compound
 from rubberlife.inputs.limits import Cooling
 from rubberlife.inputs.service import Speed
 from rubberlife.results.summary import Heat
-from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
 _STILL_AIR = 10.0  # W/(m^2 K)
@@ -36,8 +34,7 @@ def heating_of(duty: Duty, regions: Mapping[str, Compound], cooling: Cooling | N
     loss_factor = np.zeros(len(mesh.cells))
     for name, compound in regions.items():
         loss_factor[mesh.regions[name]] = compound.loss_factor
-    signal = duty.loading.signal
-    loss = loss_factor * _unit_loss(solution) * (signal.mean_square_share if signal else 1.0)
+    loss = loss_factor * duty.unit_loss()
     conductivities = tuple((name, compound.conductivity) for name, compound in regions.items())
     conduction = _conduction(mesh, solution.model_kinematics, conductivities)
     warming = conduction.warming(loss * duty.frequency.mean * _WATTS_A_MJ_PER_S, _films(duty, cooling))
@@ -50,11 +47,6 @@ def heating_of(duty: Duty, regions: Mapping[str, Compound], cooling: Cooling | N
         **solution.rolling_loss(lost_a_cycle),
     }
     return Heating(duty.service.temperature + warming.rise, figures)
-
-
-@lru_cache(maxsize=4)
-def _unit_loss(solution: Solution) -> Floats:
-    return loss_a_cycle(solution.stress, solution.strain, solution.instant_angles, 1.0)
 
 
 @lru_cache(maxsize=2)

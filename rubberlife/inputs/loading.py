@@ -99,7 +99,8 @@ class Stroke(Loading):
 class Cycle(Loading):
     """Conditions on the boundaries of any part, solved at `instants` even steps round the cycle.
 
-    By default these are 8 if all loads are in phase, 24 if not, and 16 for a signal.
+    By default these are 8 if all loads are in phase, 24 if not, and 16 for a signal. The solve adds more where the
+    response needs them.
     """
 
     conditions: Sequence[Condition]
@@ -117,6 +118,13 @@ class Cycle(Loading):
 
     def loads(self) -> list[Load]:
         return [load for condition in self.conditions for load, _ in condition.loads().values()]
+
+
+@dataclass(frozen=True)
+class SignalRange(Cycle):
+    """A cycle whose waves span the range of a signal, so that its levels must serve small cycles anywhere in it."""
+
+    instants: int | None = 16
 
 
 @dataclass(frozen=True)

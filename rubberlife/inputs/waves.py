@@ -28,7 +28,7 @@ class Wave:
 
 @dataclass(frozen=True)
 class Samples:
-    """Values at even steps round one cycle, joined by straight lines. The cycle counts once, whatever its shape."""
+    """Values at even steps round one cycle, joined by straight lines. Every peak in it counts."""
 
     values: tuple[float, ...]
 

@@ -13,7 +13,7 @@ from meshes.mount import mount_section
 from meshes.revolve import revolve
 from rubberlife.inputs.compound import Compound, as_compounds
 from rubberlife.inputs.conditions import Condition, Contact, Fixed, Move
-from rubberlife.inputs.loading import Cycle, Loading, Stroke
+from rubberlife.inputs.loading import Cycle, Loading, SignalRange, Stroke
 from rubberlife.inputs.signal import SIGNAL_ALONE, Signal
 from rubberlife.inputs.waves import Load, Wave, as_wave
 from rubberlife.parts import illustrative
@@ -110,7 +110,7 @@ class Mount(Component):
             half = replace(ring.solid, node_sets={"symmetry": np.unique(ring.nodes[[0, -1]])})
             body = Body(half, Kinematics.SOLID, body.materials, copies=2, revolved=True)
             conditions.append(Fixed("symmetry", "z"))
-        return body, Cycle(conditions, instants=16 if loading.signal else None)
+        return body, (SignalRange if loading.signal else Cycle)(conditions)
 
     def solve(self, loading: Loading) -> Solution:
         solution = solve_cycle(*self.problem(loading))

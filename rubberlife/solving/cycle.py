@@ -1,6 +1,7 @@
 """Any part through one cycle of its boundary conditions."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import get_args
 
@@ -16,6 +17,7 @@ from rubberlife.progress import progress
 from rubberlife.solving.boundaries import Body, build_model, plate_directions
 from rubberlife.solving.figures import BoundaryResponse, StiffnessKey
 from rubberlife.solving.load_path import AT_MEAN, Channel, LoadPath
+from rubberlife.solving.refining import Review
 from rubberlife.solving.solution import UNSTABLE, Solution, SolveFailed, cell_states, statistics
 from rubberlife_base.arrays import Floats
 
@@ -65,7 +67,7 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
     stable = True
     with Solver(model) as solver:
         progress(f"Solving {len(path.values) - 1} states: {solver.system.numbering.count:,} unknowns")
-        for stop in range(AT_MEAN, len(path.values)):
+        for stop in _stops(path, records):
             try:
                 solver.advance(stop, largest_step=_FRICTION_STEP if stop == AT_MEAN and _has_friction(cycle) else 1.0)
             except NotConverged as failure:
@@ -81,6 +83,7 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
             if stop not in path.probe_times.values():
                 progress(f"  {_loads_at(cycle, path, stop)}")
     period = [records[stop] for stop in path.instant_times]
+    review = _review(path, records)
     stress, strain, energy = (np.stack(values, axis=1) for values in zip(*(each.cells for each in period), strict=True))
     held = {(each.boundary, axis) for each in cycle.conditions for axis in plate_directions(each, cycle)}
     bonded = {name for name, _ in held if all((name, axis) in held for axis in AXES[: body.mesh.dimension])}
@@ -102,8 +105,25 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
         response={"boundaries": _responses(cycle, path, records)},
         curves=_curves(cycle, path, period),
         solver=statistics(solver, time.perf_counter() - started),
-        warnings=() if stable else (UNSTABLE,),
+        warnings=(() if stable else (UNSTABLE,)) + review.warnings,
+        load_levels=path.levels,
+        kinks=review.kinks,
     )
+
+
+def _stops(path: LoadPath, records: dict[int, _Record]) -> Iterator[int]:
+    """The times to solve for. Once `records` has them all, the path grows for as long as the response asks."""
+    yield from range(AT_MEAN, len(path.values))
+    while len(intervals := _review(path, records).to_halve):
+        solved = len(path.values)
+        path.halve(intervals)
+        progress(f"Solving {len(path.values) - solved} more states, where the response changes abruptly")
+        yield from range(solved, len(path.values))
+
+
+def _review(path: LoadPath, records: dict[int, _Record]) -> Review:
+    period = [records[stop] for stop in path.instant_times]
+    return Review.of(path, [each.cells[1] for each in period], [each.pressure > 0 for each in period])
 
 
 def _loads_at(cycle: Cycle, path: LoadPath, moment: float) -> str:

@@ -2,30 +2,41 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from rubberlife.inputs.loading import Cycle
+from damage.signals.knots import distinct_levels
+from damage.signals.rainflow import Cycles, count_cycles
+from rubberlife.inputs.loading import Cycle, SignalRange
 from rubberlife.inputs.signal import SIGNAL_ALONE, Signal
 from rubberlife.inputs.waves import Samples, Wave, as_wave
 from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 
 AT_REST, AT_MEAN = 0, 1
+_ROUND_OFF = 1e-9  # Of a level.
 
 Channel = tuple[int, str]  # The number of a condition, and the name of one of its loads.
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class LoadPath:
-    """`values[time]` holds every channel: at rest, at the mean, a small step along each probe, then the cycle."""
+    """`values[time]` holds every channel: at rest, at the mean, a small step along each probe, then the cycle.
 
+    It grows by `halve`, and the loads that it has given out follow. If the state depends on one
+    load alone, or on several in step, `levels` has that load at each instant, from -1 to 1.
+    """
+
+    cycle: Cycle
     channels: list[Channel]
     values: Floats
     angles: Floats
     instant_times: Indices
-    probe_times: dict[Channel, int] = field(default_factory=dict)
+    levels: Floats | None
+    path_dependent: bool
+    probe_times: dict[Channel, int]
+    added: int = 0
 
     @staticmethod
     def of(
@@ -54,14 +65,95 @@ class LoadPath:
                 rows.append(row)
             times.append(known[0] if known else len(rows) - 1)
         probe_times = {channel: AT_MEAN + 1 + place for place, channel in enumerate(probes)}
-        return LoadPath(list(loads), np.array(rows), angles, np.array(times[-len(angles) :]), probe_times)
+        levels = None if path_dependent else _levels(waves, angles, period)
+        values, last_round = np.array(rows), np.array(times[-len(angles) :])
+        return LoadPath(cycle, list(loads), values, angles, last_round, levels, path_dependent, probe_times)
 
     def load(self, channel: Channel) -> Callable[[float], float]:
         """Zero for a load that was not given."""
         if channel not in self.channels:
             return lambda time: 0.0
-        column = self.values[:, self.channels.index(channel)]
-        return lambda time: float(np.interp(time, np.arange(len(column)), column))
+        column = self.channels.index(channel)
+        return lambda time: float(np.interp(time, np.arange(len(self.values)), self.values[:, column]))
+
+    @property
+    def knots(self) -> tuple[Indices, Floats, float | None]:
+        """The instants that states are interpolated between, their levels or else their angles, and the period."""
+        if self.levels is None:
+            return np.arange(len(self.angles)), self.angles, 360.0
+        instants = distinct_levels(self.levels)
+        return instants, self.levels[instants], None
+
+    @property
+    def has_corners(self) -> bool:
+        """Whether the way round the period may turn sharply at any instant."""
+        return self.levels is None and (self.path_dependent or self._has_samples)
+
+    @property
+    def has_lesser_cycles(self) -> bool:
+        """Of its one load."""
+        if self.levels is None:
+            return False
+        spans_a_signal = self.cycle.signal is not None or isinstance(self.cycle, SignalRange)
+        return spans_a_signal or cycles_of(self.levels).count.size > 1
+
+    @property
+    def _has_samples(self) -> bool:
+        return any(isinstance(load, Samples) and np.ptp(load.values) for load in self.cycle.loads())
+
+    def halve(self, intervals: Indices) -> None:
+        """Add an instant in the middle of these intervals between the `knots`, and the states to be solved for it."""
+        _, places, period = self.knots
+        ends = np.append(places, places[0] + period) if period else places
+        middles = (ends[intervals] + ends[intervals + 1]) / 2
+        angles = middles if self.levels is None else np.array([self._angle_at(level) for level in middles])
+        order = np.argsort(np.append(self.angles, angles), kind="stable")
+        self.angles, self.added = np.append(self.angles, angles)[order], self.added + len(angles)
+        if self.levels is not None:
+            self.levels = np.append(self.levels, middles)[order]
+        if self.path_dependent:  # No state can be gone back to, so the whole cycle comes once more.
+            self.instant_times = self._append(self._rows_at(self.angles))
+            return
+        rows = self._rows_at(angles)
+        nearest_first = 1 if np.abs(rows[0] - self.values[-1]).sum() <= np.abs(rows[-1] - self.values[-1]).sum() else -1
+        times = self._append(rows[::nearest_first])[::nearest_first]
+        self.instant_times = np.append(self.instant_times, times)[order]
+
+    def _angle_at(self, level: float) -> float:
+        """One at which the load falls through a level that no instant has."""
+        assert self.levels is not None
+        if not self._has_samples:
+            return self.angles[0] + 180 - math.degrees(math.asin(level))
+        levels, angles = np.append(self.levels, self.levels[0]), np.append(self.angles, 360.0)
+        before = np.flatnonzero((levels[:-1] > level) & (levels[1:] <= level))[0]
+        return float(np.interp(level, levels[[before + 1, before]], angles[[before + 1, before]]))
+
+    def _rows_at(self, angles: Floats) -> Floats:
+        return np.array([as_wave(load).at(angles) for load in self.cycle.loads()]).T
+
+    def _append(self, rows: Floats) -> Indices:
+        self.values = np.vstack([self.values, rows])
+        return np.arange(len(self.values) - len(rows), len(self.values))
+
+
+def cycles_of(levels: Floats) -> Cycles:
+    """The rainflow cycles of a load that repeats, without those of round-off."""
+    cycles = count_cycles(levels, "repeat")
+    real = cycles.range > _ROUND_OFF
+    return Cycles(cycles.low[real], cycles.high[real], cycles.count[real])
+
+
+def _levels(waves: list[Wave | Samples], angles: Floats, period: Floats) -> Floats | None:
+    """None unless all loads move in step. A wave's level is the sine of its angle, as a signal's cycles take it."""
+    varying = np.flatnonzero(np.ptp(period, axis=0))
+    kinds = {type(waves[channel]) for channel in varying}
+    if len(kinds) != 1:
+        return None
+    columns = period[:, varying]
+    scaled = 2 * (columns - columns.min(axis=0)) / np.ptp(columns, axis=0) - 1
+    levels = Wave(0.0, 1.0).at(angles - angles[0]) if kinds == {Wave} else scaled[:, 0]
+    apart = [np.abs(scaled - sign * levels[:, None]).max(axis=0) for sign in (1, -1)]
+    return levels if np.minimum(*apart).max() < _ROUND_OFF else None
 
 
 def _angles(cycle: Cycle, waves: list[Wave | Samples], path_dependent: bool) -> Floats:

@@ -45,6 +45,8 @@ class Solution:
     curves: dict[str, Floats]  # Load against deflection, by name, as (point, 2): mm and N, or degrees and N mm.
     solver: SolverFigures
     warnings: tuple[str, ...] = ()
+    load_levels: Floats | None = None  # At each instant, from -1 to 1, if the state depends on one load alone.
+    kinks: Mask | None = None  # Where no spline may pass: between distinct levels, or else after each instant.
 
     angle_name: ClassVar[str] = "phase"
     can_debond: ClassVar[bool] = True

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from damage.criteria.signal_amplitude import signal_amplitude
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg
@@ -11,7 +12,6 @@ from damage.criteria.amplitude import corotate
 from damage.criteria.cracking_energy import _TABLE_ROWS, _fill_path, _fill_table
 from damage.criteria.equivalent import fatigue_amplitude
 from damage.criteria.planes import hemisphere
-from damage.criteria.signal_amplitude import signal_amplitude
 from damage.fatigue import Fatigue
 from damage.mean_correction import RatioTable, Walker, illustrative_natural_rubber
 from damage.measures import MEASURES

@@ -23,7 +23,7 @@ def with_troughs(stress: Floats, strain: Floats, energy: Floats) -> tuple[Floats
     trough += share * (1 - share) * ((1 - share) * leaving - share * arriving)
 
     def woven(solved: Floats, between: Floats) -> Floats:
-        return np.stack([solved, between], axis=2).reshape(len(solved), -1, *solved.shape[2:])
+        return np.stack([solved, between], axis=2).reshape(len(solved), 2 * solved.shape[1], *solved.shape[2:])
 
     return (
         woven(stress, stress + share[..., None] * (np.roll(stress, -1, axis=1) - stress)),
