@@ -4,9 +4,12 @@ An elastic part under one load has one state for each level of it. Each rainflow
 back between two levels, and the cycles of a scalar measure are exactly those of all these ways, however it turns.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from damage.criteria.amplitude import von_mises
 from damage.criteria.counting import Counting, counting_for
 from damage.criteria.equivalent import (
     CHORD_MEASURES,
@@ -19,7 +22,7 @@ from damage.criteria.equivalent import (
 from damage.criteria.troughs import with_troughs
 from damage.fatigue import Fatigue
 from damage.signals.condensing import condensed
-from damage.signals.knots import Knots, greatest_steps
+from damage.signals.knots import Knots
 from damage.signals.rainflow import Cycles
 from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
@@ -50,8 +53,7 @@ def one_load_amplitude(
             f"{solved[0]:g} to {solved[-1]:g}; solve levels that cover it, and check its unit"
         )
     if cycles.count.size > _MOST_CYCLES:
-        steps = greatest_steps(_response(fatigue, histories))
-        cycles = condensed(cycles, solved, steps, fatigue.exponent, _MOST_CYCLES)
+        cycles = condensed(cycles, solved, _greatest_steps(fatigue, histories), fatigue.exponent, _MOST_CYCLES)
     ends = np.column_stack([cycles.low, cycles.high])
     loads = np.unique(np.append(ends, solved))
     if fatigue.measure not in CHORD_MEASURES:
@@ -80,11 +82,13 @@ def _checked(
     return histories
 
 
-def _response(fatigue: Fatigue, histories: Histories) -> Floats:
+def _greatest_steps(fatigue: Fatigue, histories: Histories) -> Floats:
+    """From each level to the next, the greatest change at any point of what the measure is made of."""
     stress, log_stretch, energy = histories
     if fatigue.measure in ENERGY_MEASURES and energy is not None:
-        return energy
-    return stress if fatigue.measure == "stress" else log_stretch
+        return np.abs(np.diff(energy)).max(axis=0, initial=0.0)
+    levels = (stress if fatigue.measure == "stress" else log_stretch).swapaxes(0, 1)
+    return np.array([von_mises(upper - lower).max(initial=0.0) for lower, upper in pairwise(levels)])
 
 
 def _filled_in(loads: Floats, cycles: Cycles) -> Floats:

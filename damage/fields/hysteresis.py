@@ -35,11 +35,7 @@ def loss_under_one_load(stress: Floats, strain: Floats, levels: Knots, cycles: C
     Histories have an instant for each of the `levels`.
     """
     if cycles.count.size > _MOST_CYCLES:
-        works = [
-            _work(np.diff(stress[:, at : at + 2], axis=1), np.diff(strain[:, at : at + 2], axis=1))
-            for at in range(len(levels.kinks))
-        ]
-        steps = np.sqrt(np.maximum(np.sum(works, axis=1), 0.0))
+        steps = np.sqrt(np.abs(_work(*(np.diff(each, axis=1).swapaxes(0, 1) for each in (stress, strain)))))
         cycles = condensed(cycles, levels.places, steps, 2.0, _MOST_CYCLES)
     weights = np.zeros((len(levels.places),) * 2)
     for mean, swing, count in zip(cycles.mean, cycles.range / 2, cycles.count, strict=True):

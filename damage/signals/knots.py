@@ -114,17 +114,3 @@ class Knots:
         line = self._line
         interval = np.clip(np.searchsorted(line, at, side="right") - 1, 0, len(line) - 2)
         return interval, (at - line[interval]) / (line[interval + 1] - line[interval])
-
-
-def greatest_steps(history: Floats) -> Floats:
-    """From each instant to the next, the greatest change at any point of a scalar or a tensor (points, instants, 6)."""
-    steps = (history[:, instant + 1] - history[:, instant] for instant in range(history.shape[1] - 1))
-    return np.array([greatest_size(step) for step in steps])
-
-
-def greatest_size(values: Floats) -> float:
-    """Of scalars (points,), or of the deviators of tensors (..., 6)."""
-    if values.ndim == 1:
-        return float(np.abs(values).max(initial=0.0))
-    squares = values**2 @ [1.0, 1, 1, 2, 2, 2] - values[..., :3].sum(axis=-1) ** 2 / 3
-    return float(np.sqrt(squares.max(initial=0.0)))

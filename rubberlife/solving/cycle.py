@@ -9,7 +9,7 @@ import numpy as np
 
 from fem.contact.surface import surface_tractions
 from fem.model import Model
-from fem.shapes import Kinematics
+from fem.shapes import Kinematics, cell_volumes
 from fem.solver import NotConverged, Solver
 from rubberlife.inputs.conditions import AXES, Condition, Contact, Fixed, Force, Move
 from rubberlife.inputs.loading import Cycle
@@ -67,7 +67,7 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
     stable = True
     with Solver(model) as solver:
         progress(f"Solving {len(path.values) - 1} states: {solver.system.numbering.count:,} unknowns")
-        for stop in _stops(path, records):
+        for stop in _stops(body, path, records):
             try:
                 solver.advance(stop, largest_step=_FRICTION_STEP if stop == AT_MEAN and _has_friction(cycle) else 1.0)
             except NotConverged as failure:
@@ -83,7 +83,7 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
             if stop not in path.probe_times.values():
                 progress(f"  {_loads_at(cycle, path, stop)}")
     period = [records[stop] for stop in path.instant_times]
-    review = _review(path, records)
+    review = _review(body, path, records)
     stress, strain, energy = (np.stack(values, axis=1) for values in zip(*(each.cells for each in period), strict=True))
     held = {(each.boundary, axis) for each in cycle.conditions for axis in plate_directions(each, cycle)}
     bonded = {name for name, _ in held if all((name, axis) in held for axis in AXES[: body.mesh.dimension])}
@@ -111,19 +111,20 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
     )
 
 
-def _stops(path: LoadPath, records: dict[int, _Record]) -> Iterator[int]:
+def _stops(body: Body, path: LoadPath, records: dict[int, _Record]) -> Iterator[int]:
     """The times to solve for. Once `records` has them all, the path grows for as long as the response asks."""
     yield from range(AT_MEAN, len(path.values))
-    while len(intervals := _review(path, records).to_halve):
+    while len(intervals := _review(body, path, records).to_halve):
         solved = len(path.values)
         path.halve(intervals)
         progress(f"Solving {len(path.values) - solved} more states, where the response changes abruptly")
         yield from range(solved, len(path.values))
 
 
-def _review(path: LoadPath, records: dict[int, _Record]) -> Review:
+def _review(body: Body, path: LoadPath, records: dict[int, _Record]) -> Review:
     period = [records[stop] for stop in path.instant_times]
-    return Review.of(path, [each.cells[1] for each in period], [each.pressure > 0 for each in period])
+    strains, touching = [each.cells[1] for each in period], [each.pressure > 0 for each in period]
+    return Review.of(path, strains, touching, cell_volumes(body.mesh, body.kinematics))
 
 
 def _loads_at(cycle: Cycle, path: LoadPath, moment: float) -> str:

@@ -1,19 +1,24 @@
 """Where a cycle needs more solved states: where contact opens or closes, or the states between would be in doubt."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from damage.signals.knots import Knots, greatest_size
+from damage.criteria.amplitude import von_mises
+from damage.signals.knots import Knots
 from rubberlife.solving.load_path import LoadPath
 from rubberlife_base.arrays import Floats, Indices, Mask
 
-_MOST_ADDED = 48
-_WITHIN_RANGE = 0.005  # Of the strain's range: the error that one cycle allows.
-# Lesser cycles may lie anywhere, and take the slope that they find. So the error must be small against each interval's
-# own step, unless it is next to nothing against the range.
-_WITHIN_STEP, _NOTHING = 0.005, 2e-4
+_MOST_ADDED = 64
+# The errors allowed in the strain, as shares of its range. One cycle's heat is a sum over the whole part, and its life
+# rests on solved extremes, so the worst cell need only show no turn between them.
+_IN_THE_WHOLE, _IN_ONE_CELL = 0.005, 0.1
+# Lesser cycles may lie anywhere, and take the slope that they find. So the error in the worst cell must be small
+# against each interval's own step, unless it is next to nothing against the range.
+_WITHIN_STEP, _NOTHING = 0.01, 5e-4
 _NARROWEST = 1e-5  # Of the load's range, or of the period.
+_STILL = 0.01  # Of the strain itself. It is added to the range, so that noise in a still part asks for nothing.
 _WORTH_A_WARNING = 4.0  # Times the error allowed.
 
 
@@ -26,28 +31,33 @@ class Review:
     excess: Floats
 
     @staticmethod
-    def of(path: LoadPath, strains: list[Floats], touching: list[Mask]) -> "Review":
-        """`strains` (point, 6) and the nodes that are `touching` go by the instants of `path`."""
+    def of(path: LoadPath, strains: list[Floats], touching: list[Mask], volumes: Floats) -> "Review":
+        """`strains` (cell, 6) and the nodes that are `touching` go by the instants of `path`."""
         instants, places, period = path.knots
-        starts, ends = instants[: None if period else -1], np.roll(instants, -1)[: None if period else -1]
-        touches = np.array([(touching[one] != touching[other]).any() for one, other in zip(starts, ends, strict=True)])
-        kinks = touches | path.has_corners
-        knots = Knots(places, kinks, period)
-        steps = np.array(
-            [greatest_size(strains[one] - strains[other]) for one, other in zip(starts, ends, strict=True)]
-        )
-        reach = steps.sum() / (2 if period else 1) + 1e-300
-        allowed = (
-            np.maximum(_WITHIN_STEP * steps, _NOTHING * reach) if path.has_lesser_cycles else _WITHIN_RANGE * reach
-        )
+        pairs = list(pairwise([*instants, instants[0]] if period else instants))
+        touches = np.array([(touching[one] != touching[other]).any() for one, other in pairs])
+        knots = Knots(places, touches | path.has_corners, period)
+
+        def sizes(strain: Floats) -> Floats:
+            """In the whole part, and in its worst cell."""
+            by_cell = von_mises(strain)
+            return np.array([np.sqrt(np.average(by_cell**2, weights=volumes)), by_cell.max()])
+
+        def error(weights: Floats) -> Floats:
+            return sizes(sum((weights[at] * strains[instants[at]] for at in np.flatnonzero(weights)), 0 * strains[0]))
+
+        steps = np.array([sizes(strains[one] - strains[other]) for one, other in pairs])
+        reach = steps.sum(axis=0) / (2 if period else 1) + _STILL * sizes(strains[0]) + 1e-12
+        allowed = np.tile(reach * [_IN_THE_WHOLE, _IN_ONE_CELL], (len(steps), 1))
+        if path.has_lesser_cycles:
+            allowed[:, 1] = np.maximum(_WITHIN_STEP * steps[:, 1], _NOTHING * reach[1])
         # Round a period only a touch is looked into: the rest is as the user's instants have it.
-        open_to_doubt = (touches | (period is None)) & (np.diff(knots.ends) > _NARROWEST * np.ptp(knots.ends))
-        errors, states = np.zeros(len(kinks)), [strains[instant] for instant in instants]
+        doubtful = (touches | (period is None)) & (np.diff(knots.ends) > _NARROWEST * np.ptp(knots.ends))
+        errors = steps * doubtful[:, None]  # No error is taken to be greater than its interval's step.
         for interval, doubts in enumerate(knots.doubts()):
-            if open_to_doubt[interval]:
-                errors[interval] = max((_size_of(weights, states) for weights in doubts), default=np.inf)
-        moving = reach > 1e-6 * max(map(greatest_size, states))  # A part that only turns has nothing but noise.
-        return Review(path, kinks, moving * np.minimum(errors, steps) / allowed)
+            if doubtful[interval] and len(doubts):
+                errors[interval] = np.minimum(steps[interval], np.max([error(each) for each in doubts], axis=0))
+        return Review(path, knots.kinks, (errors / allowed).max(axis=1))
 
     @property
     def to_halve(self) -> Indices:
@@ -64,7 +74,3 @@ class Review:
             f"the response changes too abruptly for the {len(self.path.knots[0])} states that were solved, so the life "
             "and the heat between them are in doubt; give the cycle more instants, or split the load's range",
         )
-
-
-def _size_of(weights: Floats, states: list[Floats]) -> float:
-    return greatest_size(np.asarray(sum(weights[at] * states[at] for at in np.flatnonzero(weights)) + 0 * states[0]))
