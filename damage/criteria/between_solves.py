@@ -108,23 +108,27 @@ def _divided(places: Floats, pieces: ArrayLike) -> Floats:
 def _amplitude_at(
     fatigue: Fatigue, histories: Histories, knots: Knots, places: Floats, counting: Counting
 ) -> CycleAmplitude:
-    solved = np.array_equal(places, knots.places)
-    weights = None if solved else (knots.weights(places), knots.sags(places))
+    weights = None if np.array_equal(places, knots.places) else knots.weights(places)
     points, parts = len(histories[0]), []
     for part in np.array_split(np.arange(points), 1 + points * len(places) // _STATES_AT_ONCE):
         stress, strain, energy = histories[0][part], histories[1][part], histories[2]
         energy = energy[part] if energy is not None and fatigue.measure in ENERGY_MEASURES else None
-        if weights:
-            stress, strain, energy = _between(stress, strain, energy, *weights)
+        if weights is not None:
+            stress, strain = weights @ stress, weights @ strain
+            if energy is not None:
+                # The work done on the way finds a trough far better than a curve through the solved energies does.
+                work = _work_done(stress, strain, counting.closed)
+                energy = work + (energy - work[:, places.searchsorted(knots.places)]) @ weights.T
         if counting.closed and fatigue.measure == "energy" and energy is not None:
             stress, strain, energy = with_troughs(stress, strain, energy)
         parts.append(counted_amplitude(fatigue, (stress, strain, energy), counting))
     return CycleAmplitude.joined(parts)
 
 
-def _between(stress: Floats, strain: Floats, energy: Floats | None, weights: Floats, sags: Floats) -> Histories:
-    """Where stress and strain run straight, the energy is the parabola that their work gives."""
-    if energy is not None:
-        stress_step, strain_step = ((np.roll(each, -1, axis=1) - each)[:, : sags.shape[1]] for each in (stress, strain))
-        energy = energy @ weights.T - ((stress_step * strain_step) @ [1.0, 1, 1, 2, 2, 2]) @ sags.T
-    return weights @ stress, weights @ strain, energy
+def _work_done(stress: Floats, strain: Floats, closed: bool) -> Floats:
+    """From the first instant to each. What is left over round a closed path is spread evenly."""
+    kirchhoff = stress * np.exp(strain[..., :3].sum(axis=2, keepdims=True))
+    middle, step = (kirchhoff + np.roll(kirchhoff, -1, axis=1)) / 2, np.roll(strain, -1, axis=1) - strain
+    works = (middle * step) @ [1.0, 1, 1, 2, 2, 2]
+    works -= closed * works.mean(axis=1, keepdims=True)
+    return np.cumsum(works, axis=1) - works

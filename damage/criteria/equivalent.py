@@ -103,11 +103,12 @@ def _cycles(measure: str, histories: Histories, counting: Counting) -> tuple[Flo
         return tensor_cycles(stress, np.sqrt(3 / 2), counting), None
     if measure == "strain":
         return tensor_cycles(log_stretch, np.sqrt(2 / 3), counting), None
+    if measure == "principal_strain":
+        return critical_planes(stress, log_stretch, None, counting)
     energy = np.maximum(estimated_energy(stress, log_stretch) if energy is None else energy, 0.0)
     if measure == "energy":
         return scalar_cycles(energy, counting), None
-    rows, normal = critical_planes(stress, log_stretch, energy if measure == "cracking_energy" else None, counting)
-    return rows, _signed(normal)
+    return critical_planes(stress, log_stretch, energy, counting)
 
 
 def _ratio(amplitude: Floats, mean: Floats) -> Floats:
@@ -119,8 +120,3 @@ def _energy_warnings(fatigue: Fatigue, log_stretch: Floats, energy: Floats | Non
     if fatigue.measure in ENERGY_MEASURES and energy is None and (np.abs(log_stretch) > 0.2).any():
         return ("no strain energy was given, so it is estimated as for a neo-Hooke solid, at strains above 20%",)
     return ()
-
-
-def _signed(normal: Floats) -> Floats:
-    """Of a plane's two normals, the one whose largest entry is positive."""
-    return normal * np.sign(np.take_along_axis(normal, np.abs(normal).argmax(axis=1, keepdims=True), axis=1))

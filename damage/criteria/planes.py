@@ -16,7 +16,7 @@ _SMOOTH_SEARCH, _RIDGED_SEARCH = (96, 4), (1500, 8)  # coarse directions, and ho
 
 
 class _Point(NamedTuple):
-    """One point's tables, and room for its path on one plane. A fibre has no `route` and no `floor`."""
+    """One point's tables, and room for its path on one plane. A fibre's `route` and `floor` are empty."""
 
     is_fibre: bool
     table: Floats
@@ -45,7 +45,13 @@ def critical_planes(
     ridged = (severity < 0.999 * np.linspace(severity[0], 0, severity.size)).any()
     directions, starts = _RIDGED_SEARCH if ridged else _SMOOTH_SEARCH
     energies = np.empty((len(stress), 0)) if energy is None else energy
-    return _search(stress, log_stretch, energies, counting, hemisphere(directions), starts)
+    rows, normals = _search(stress, log_stretch, energies, counting, hemisphere(directions), starts)
+    return rows, _signed(normals)
+
+
+def _signed(normal: Floats) -> Floats:
+    """Of a plane's two normals, the one whose largest entry is positive."""
+    return normal * np.sign(np.take_along_axis(normal, np.abs(normal).argmax(axis=1, keepdims=True), axis=1))
 
 
 @njit(cache=True)
@@ -66,12 +72,10 @@ def _search(
 @njit(cache=True)
 def _point(stress: Floats, log_stretch: Floats, energy: Floats, counting: Counting) -> _Point:
     is_fibre = len(energy) == 0
-    if is_fibre:
-        table, route = fibre_table(log_stretch), np.empty((0, 0))
-    else:
-        if counting.closed:
-            stress, log_stretch, energy = in_short_steps(stress, log_stretch, energy)
-        table, route = step_table(stress, log_stretch, energy), route_table(stress, log_stretch, energy)
+    if counting.closed and not is_fibre:
+        stress, log_stretch, energy = in_short_steps(stress, log_stretch, energy)
+    table = fibre_table(log_stretch) if is_fibre else step_table(stress, log_stretch, energy)
+    route = route_table(stress, log_stretch, energy)
     instants = len(log_stretch)
     return _Point(is_fibre, table, route, np.empty(instants), np.empty(len(energy)), tally_for(instants, counting))
 

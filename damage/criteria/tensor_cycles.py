@@ -1,8 +1,8 @@
 """The cycles of a deviatoric path: rainflow for a tensor.
 
-The greatest cycle is the path's longest chord. For the lesser ones, the path is projected on each of its chords and
-counted there by rainflow, with no range taken as longer than that chord. The second cycle is the greatest second cycle
-that any chord sees, the third the greatest third, and so on.
+The path is projected on each of its chords and counted there by rainflow, with no range taken as longer than that
+chord. The first cycle is the greatest that any chord sees, which is the longest chord itself; the second is the
+greatest second cycle, and so on. With a mean correction, cycles rank by their corrected amplitude.
 
 So a proportional path has its rainflow cycles, a convex loop has one cycle, and a ripple across a large cycle counts at
 its full size. Each rank is a maximum of continuous functions of the path, and none knows of axes or of a first instant.
@@ -77,11 +77,11 @@ def _mean(tensors: Floats, one: int, other: int) -> float:
 
 @njit(cache=True)
 def _count_loop(tensors: Floats, path: Floats, distinct: int, scale: float, counting: Counting, tally: Tally) -> int:
-    """Fill `tally.cycles`, the greatest first. Only the `distinct` first instants need be the ends of chords."""
+    """Fill `tally.cycles`. Only the `distinct` first instants need be the ends of chords."""
     square, one, other = longest_chord(path[:distinct])
     longest, cycles = np.sqrt(square), tally.cycles
     cycles[0, 0], cycles[0, 1], cycles[0, 2] = scale * longest / 2, _mean(tensors, one, other), 1.0
-    if len(path) < 4 or longest == 0:
+    if len(path) < 3 or longest == 0:
         return 1
     gate = NOISE * np.sqrt((path**2).sum(axis=1).max())
     if not counting.corrected:
@@ -89,10 +89,7 @@ def _count_loop(tensors: Floats, path: Floats, distinct: int, scale: float, coun
     centred = path - path[one]
     chords = _all_chords(distinct) if distinct <= _MOST_FOR_ALL_CHORDS else _likely_chords(centred, tally)
     chords[0, 0], chords[0, 1] = one, other
-    found = 1 + _rank_lesser(tensors, centred, chords, gate, scale, counting, tally)
-    for cycle in range(1, found):
-        cycles[cycle, 2] = above_noise(2 * cycles[cycle, 0] / scale, gate)
-    return found
+    return _rank_cycles(tensors, centred, chords, gate, scale, counting, tally)
 
 
 @njit(cache=True)
@@ -119,41 +116,41 @@ def _likely_chords(path: Floats, tally: Tally) -> Indices:
 
 
 @njit(cache=True, fastmath=True)
-def _rank_lesser(
+def _rank_cycles(
     tensors: Floats, path: Floats, chords: Indices, gate: float, scale: float, counting: Counting, tally: Tally
 ) -> int:
-    """Put the amplitude and mean of each lesser cycle in `tally.cycles`, from its second row, and count them."""
-    size, ranks, seen, pairs = len(path), 0, tally.loop, tally.pairs
+    """Let each chord better the ranks in `tally.cycles`, which starts with the longest chord alone, and count them."""
+    size, ranks, seen, pairs, cycles = len(path), 1, tally.loop, tally.pairs, tally.cycles
     columns = np.ascontiguousarray(np.vstack((path, path[:1])).T)
-    best, own = np.zeros(size // 2 + 1), np.empty((size // 2 + 1, 3))  # own: corrected amplitude, amplitude, mean
+    best, own = np.zeros(size // 2 + 1), np.empty((size // 2 + 1, 4))  # own: its worth, then a row of `cycles`
     means = np.full((size, size) if counting.corrected else (0, 0), -1.0)
-    needed = gate  # The least sum of lesser ranges that could better a rank.
+    needed = gate  # The least sum of lesser ranges that could better a rank, without a mean correction.
     for chord in range(len(chords)):
         length = _project(columns, chords[chord, 0], chords[chord, 1], gate, seen)
-        if length <= gate or _sum_of_lesser_ranges(seen, size) <= needed:
+        if length <= gate or (not counting.corrected and _sum_of_lesser_ranges(seen, size) <= needed):
             continue
-        count = 0
-        for cycle in range(closed_cycles(seen, size, tally.stack, pairs) - 1):
+        count, found = 0, closed_cycles(seen, size, tally.stack, pairs)
+        for cycle in range(found):
             one, other = pairs[cycle, 0], pairs[cycle, 1]
             extent = min(abs(seen[one] - seen[other]), length)
             if extent <= gate:
                 continue
-            amplitude, mean, worth = scale * extent / 2, 0.0, scale * extent / 2
+            amplitude, share = scale * extent / 2, 1.0 if cycle == found - 1 else above_noise(extent, gate)
+            mean, worth = cycles[0, 1], amplitude
             if counting.corrected:
                 if means[one, other] < 0:
                     means[one, other] = _mean(tensors, one, other)
                 mean = means[one, other]
-                worth = corrected_amplitude(amplitude, mean, counting.severity) * above_noise(extent, gate)
-            _insert(own, count, worth, amplitude, mean)
+                worth = share * corrected_amplitude(amplitude, mean, counting.severity)
+            _insert(own, count, (worth, amplitude, mean, share))
             count += 1
-        for rank in range(count):
+        for rank in range(0 if counting.corrected else 1, count):
             if own[rank, 0] > best[rank] * (1 + 1e-9):
                 best[rank], ranks = own[rank, 0], max(ranks, rank + 1)
-                tally.cycles[1 + rank, 0], tally.cycles[1 + rank, 1] = own[rank, 1], own[rank, 2]
-        if not counting.corrected:
-            needed = (ranks + 1) * gate
-            for rank in range(ranks):
-                needed = min(needed, (rank + 1) * 2 * best[rank] / scale)
+                cycles[rank, 0], cycles[rank, 1], cycles[rank, 2] = own[rank, 1], own[rank, 2], own[rank, 3]
+        needed = ranks * gate
+        for rank in range(1, ranks):
+            needed = min(needed, rank * 2 * best[rank] / scale)
     return ranks
 
 
@@ -183,10 +180,11 @@ def _sum_of_lesser_ranges(seen: Floats, size: int) -> float:
 
 
 @njit(cache=True, inline="always")
-def _insert(rows: Floats, count: int, worth: float, amplitude: float, mean: float) -> None:
-    """Into `count` rows that fall in worth."""
-    while count and rows[count - 1, 0] < worth:
-        for column in range(3):
+def _insert(rows: Floats, count: int, row: tuple[float, float, float, float]) -> None:
+    """Into `count` rows whose first entries fall."""
+    while count and rows[count - 1, 0] < row[0]:
+        for column in range(4):
             rows[count, column] = rows[count - 1, column]
         count -= 1
-    rows[count, 0], rows[count, 1], rows[count, 2] = worth, amplitude, mean
+    for column in range(4):
+        rows[count, column] = row[column]

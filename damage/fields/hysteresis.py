@@ -22,9 +22,9 @@ def loss_a_cycle(
     sine in simple shear this is pi G tan(delta) gamma^2. The short pulse of a tire's footprint loses in each of its
     harmonics.
     """
-    resample = np.eye(len(angles))
-    if not np.allclose(np.diff(angles), 360 / len(angles)):
-        knots = Knots(angles, np.zeros(len(angles), dtype=bool) if kinks is None else kinks, 360.0)
+    knots = Knots(angles, np.zeros(len(angles), dtype=bool) if kinks is None else kinks, 360.0)
+    resample: Floats = np.eye(len(angles))
+    if not knots.is_even:
         resample = knots.weights(angles[0] + _even_angles(np.diff(knots.ends)[knots.kinks]))
     return loss_factor * _loss(stress, strain, _harmonic_weights(resample))
 

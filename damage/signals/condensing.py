@@ -49,7 +49,7 @@ def _groups(places: Floats, damage: Floats, most: int) -> list[Indices]:
         # The root favours light groups: at some points, or with a mean correction, they are the ones that matter.
         return damage[group] @ offsets(group) ** 2 / np.sqrt(damage[group].sum())
 
-    groups = [np.arange(len(damage))]
+    groups: list[Indices] = [np.arange(len(damage))]
     widths = [spreads(groups[0])]
     while len(groups) < most and np.max(widths) > 0:
         widest, axis = divmod(int(np.argmax(widths)), places.shape[1])

@@ -26,7 +26,8 @@ class Knots:
     """Rising `places`, and for each interval whether the response may have a kink in it.
 
     With a `period`, a last interval leads back to the first place. Each run of four places or more without a kink has
-    a cubic spline of its own, and every other interval is straight.
+    a cubic spline of its own, and every other interval is straight. A period in even steps with no kink at all is a sum
+    of harmonics.
     """
 
     places: Floats
@@ -44,21 +45,23 @@ class Knots:
         """Of the intervals."""
         return self.places if self.period is None else np.append(self.places, self.places[0] + self.period)
 
+    @property
+    def is_even(self) -> bool:
+        return bool(np.allclose(np.diff(self.ends), np.ptp(self.ends) / len(self.kinks)))
+
     def weights(self, at: Floats) -> Floats:
         """(len(at), places): what each solved state counts for."""
+        if self.period and self.is_even and not self.kinks.any():
+            harmonics = np.fft.rfft(np.eye(len(self.places)), axis=0) / len(self.places)
+            harmonics[1 : (len(self.places) + 1) // 2] *= 2
+            turns = np.outer(at - self.places[0], np.arange(len(harmonics))) / self.period
+            return (np.exp(2j * np.pi * turns) @ harmonics).real
         interval, share = self._locate(at)
         weights = (1 - share)[:, None] * self._states[interval] + share[:, None] * self._states[interval + 1]
         for first, last, spline in self._splines:
             inside = (interval >= first) & (interval < last)
             weights[inside] = spline(at[inside])
         return weights
-
-    def sags(self, at: Floats) -> Floats:
-        """(len(at), intervals): how far a parabola of unit second difference lies below each straight interval."""
-        interval, share = self._locate(at)
-        sags = np.zeros((len(at), len(self.kinks)))
-        sags[np.arange(len(at)), interval % len(self.kinks)] = share * (1 - share) / 2 * (self._runs[interval] < 0)
-        return sags
 
     def doubts(self) -> list[Floats]:
         """For each interval, weights (one or two, places) that estimate the error in its middle.

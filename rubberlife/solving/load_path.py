@@ -99,7 +99,7 @@ class LoadPath:
 
     @property
     def _has_samples(self) -> bool:
-        return any(isinstance(load, Samples) and np.ptp(load.values) for load in self.cycle.loads())
+        return bool(_lengths([as_wave(load) for load in self.cycle.loads()]))
 
     def halve(self, intervals: Indices) -> None:
         """Add an instant in the middle of these intervals between the `knots`, and the states to be solved for it."""
@@ -145,20 +145,31 @@ def cycles_of(levels: Floats) -> Cycles:
 
 def _levels(waves: list[Wave | Samples], angles: Floats, period: Floats) -> Floats | None:
     """None unless all loads move in step. A wave's level is the sine of its angle, as a signal's cycles take it."""
-    varying = np.flatnonzero(np.ptp(period, axis=0))
-    kinds = {type(waves[channel]) for channel in varying}
-    if len(kinds) != 1:
-        return None
-    columns = period[:, varying]
+    if phases := _phases(waves):
+        in_step = _in_phase(phases) and not _lengths(waves)
+        return Wave(0.0, 1.0).at(angles - angles[0]) if in_step else None
+    columns = period[:, np.ptp(period, axis=0) > 0]
     scaled = 2 * (columns - columns.min(axis=0)) / np.ptp(columns, axis=0) - 1
-    levels = Wave(0.0, 1.0).at(angles - angles[0]) if kinds == {Wave} else scaled[:, 0]
-    apart = [np.abs(scaled - sign * levels[:, None]).max(axis=0) for sign in (1, -1)]
-    return levels if np.minimum(*apart).max() < _ROUND_OFF else None
+    apart = [np.abs(scaled - sign * scaled[:, :1]).max(axis=0) for sign in (1, -1)]
+    return scaled[:, 0] if np.minimum(*apart).max() < _ROUND_OFF else None
+
+
+def _phases(waves: list[Wave | Samples]) -> list[float]:
+    """Of the waves that vary."""
+    return [wave.phase for wave in waves if isinstance(wave, Wave) and wave.amplitude]
+
+
+def _in_phase(phases: list[float]) -> bool:
+    return len({phase % 180 for phase in phases}) == 1
+
+
+def _lengths(waves: list[Wave | Samples]) -> list[int]:
+    """Of the samples that vary."""
+    return [len(wave.values) for wave in waves if isinstance(wave, Samples) and np.ptp(wave.values)]
 
 
 def _angles(cycle: Cycle, waves: list[Wave | Samples], path_dependent: bool) -> Floats:
-    phases = [wave.phase for wave in waves if isinstance(wave, Wave) and wave.amplitude]
-    lengths = [len(wave.values) for wave in waves if isinstance(wave, Samples) and np.ptp(wave.values)]
+    phases, lengths = _phases(waves), _lengths(waves)
     if not phases and not lengths:
         raise InputError("no load of this cycle varies, and a steady load starts no fatigue crack; give one a Wave")
     signals = sum(isinstance(load, Signal) for load in cycle.loads())
@@ -172,5 +183,5 @@ def _angles(cycle: Cycle, waves: list[Wave | Samples], path_dependent: bool) -> 
         if count > max(200, *lengths):
             raise InputError(f"give all Samples of a cycle the same length; these have {sorted(set(lengths))}")
         return np.linspace(0, 360, count, endpoint=False)
-    in_phase = len({phase % 180 for phase in phases}) == 1 and not path_dependent
+    in_phase = _in_phase(phases) and not path_dependent
     return np.linspace(0, 360, cycle.instants or (16 if signals else 8 if in_phase else 24), endpoint=False) - phases[0]

@@ -44,15 +44,18 @@ class Review:
             return np.array([np.sqrt(np.average(by_cell**2, weights=volumes)), by_cell.max()])
 
         def error(weights: Floats) -> Floats:
-            return sizes(sum((weights[at] * strains[instants[at]] for at in np.flatnonzero(weights)), 0 * strains[0]))
+            near = np.flatnonzero(np.abs(weights) > 1e-9)
+            return sizes(sum((weights[at] * strains[instants[at]] for at in near), 0 * strains[0]))
 
         steps = np.array([sizes(strains[one] - strains[other]) for one, other in pairs])
         reach = steps.sum(axis=0) / (2 if period else 1) + _STILL * sizes(strains[0]) + 1e-12
         allowed = np.tile(reach * [_IN_THE_WHOLE, _IN_ONE_CELL], (len(steps), 1))
         if path.has_lesser_cycles:
             allowed[:, 1] = np.maximum(_WITHIN_STEP * steps[:, 1], _NOTHING * reach[1])
-        # Round a period only a touch is looked into: the rest is as the user's instants have it.
-        doubtful = (touches | (period is None)) & (np.diff(knots.ends) > _NARROWEST * np.ptp(knots.ends))
+        widths = np.diff(knots.ends) / np.ptp(knots.ends)
+        doubtful = widths > _NARROWEST
+        if period:  # Only steps that hold a touch, or came of one, are looked into: the rest is as the user has it.
+            doubtful &= touches | (widths < 0.75 / (len(widths) - path.added))
         errors = steps * doubtful[:, None]  # No error is taken to be greater than its interval's step.
         for interval, doubts in enumerate(knots.doubts()):
             if doubtful[interval] and len(doubts):

@@ -2,19 +2,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from damage.criteria.signal_amplitude import signal_amplitude
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg
 from scipy.spatial.transform import Rotation
 
 from damage.criteria.amplitude import corotate
-from damage.criteria.cracking_energy import _TABLE_ROWS, _fill_path, _fill_table
+from damage.criteria.between_solves import one_load_amplitude, period_amplitude
+from damage.criteria.counting import counting_for
 from damage.criteria.equivalent import fatigue_amplitude
-from damage.criteria.planes import hemisphere
+from damage.criteria.planes import _amplitude_on, _point, hemisphere
 from damage.fatigue import Fatigue
 from damage.mean_correction import RatioTable, Walker, illustrative_natural_rubber
 from damage.measures import MEASURES
+from damage.signals.knots import Knots
 from damage.signals.rainflow import count_cycles
 from damage.signals.spectrum import count_signal
 from rubberlife_base.errors import InputError
@@ -99,34 +100,89 @@ def test_uniaxial_compression_cracks_by_shear_alone():
     assert abs(found.normal[0, 0]) == pytest.approx(np.sqrt(0.5), abs=1e-3)
 
 
-@pytest.mark.parametrize(("amount", "tolerance"), [(0.05, 1e-4), (0.5, 0.005), (1.0, 0.015)])
-def test_straight_route_is_close_to_summing_the_work_along_the_real_one(amount, tolerance):
-    gradients = sheared(np.linspace(0, amount, 401))
+def summed_work(gradients, normals, stiffening=0.0):
+    """Mars's definition in fixed axes, step by step from the first of many `gradients`: (instants, planes)."""
     middle = (gradients[1:] + gradients[:-1]) / 2
     inverse = np.linalg.inv(middle)
     flow = np.diff(gradients, axis=0) @ inverse
-    angles = np.radians(np.arange(0, 90, 0.25))
-    normals = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]) @ inverse
+    normals = normals @ inverse
     normals /= np.linalg.norm(normals, axis=-1, keepdims=True)
-    traction, motion = normals @ solid(middle)[0], normals @ (flow + flow.swapaxes(1, 2)) / 2
+    traction, motion = normals @ solid(middle, stiffening)[0], normals @ (flow + flow.swapaxes(1, 2)) / 2
     closed = np.minimum((traction * normals).sum(-1), 0) * (motion * normals).sum(-1)
-    summed = ((traction * motion).sum(-1) - closed).sum(axis=0).max()
-    assert 2 * cracking(histories(gradients[[0, -1]])).amplitude[0] == pytest.approx(summed, rel=tolerance)
+    return np.pad(np.cumsum((traction * motion).sum(-1) - closed, axis=0), ((1, 0), (0, 0)))
 
 
-@pytest.mark.parametrize("correction", [None, Walker(0.5), illustrative_natural_rubber("cracking_energy")])
-def test_search_finds_the_plane_that_brute_force_finds(correction):
-    history, normals = histories(wandering(1, points=25)), hemisphere(2500)
-    table, paths = np.empty((_TABLE_ROWS, 12)), np.empty((len(normals), 12))
-    found = cracking(history, correction)
-    for point, amplitude in enumerate(found.amplitude):
-        _fill_table(*(values[point] for values in history), table)
-        normals[0] = found.normal[point]
-        for normal, path in zip(normals, paths, strict=True):
-            _fill_path(table, *normal, path)
-        low, high = paths.min(axis=1), paths.max(axis=1) + 1e-300
-        amplitudes = (high - low) / 2 * (correction.factor(low / high) if correction else 1)
-        assert amplitude == pytest.approx(amplitudes[0]) and amplitude > 0.998 * amplitudes.max()
+def rainflow_amplitude(path, exponent=5.0):
+    cycles = count_cycles(path, "repeat")
+    return (cycles.count @ (cycles.range / 2) ** exponent) ** (1 / exponent)
+
+
+def smooth_period(instants):
+    return Knots(np.linspace(0, 360, instants, endpoint=False), np.zeros(instants, dtype=bool), 360.0)
+
+
+@pytest.mark.parametrize(
+    ("amount", "instants", "tolerance"), [(0.05, 2, 1e-4), (0.5, 2, 0.005), (1.0, 2, 0.015), (1.0, 5, 0.002)]
+)
+def test_cracking_energy_in_simple_shear_is_the_work_summed_along_the_way(amount, instants, tolerance):
+    angles = np.radians(np.arange(0, 90, 0.25))
+    normals = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])
+    summed = summed_work(sheared(np.linspace(0, amount, 401)), normals)[-1].max()
+    out = np.linspace(0, amount, instants)
+    found = cracking(histories(sheared([*out, *out[-2:0:-1]])))
+    assert 2 * found.amplitude[0] == pytest.approx(summed, rel=tolerance)
+
+
+@pytest.mark.parametrize("stiffening", [0.0, 0.1])
+@pytest.mark.parametrize("seed", range(6))
+def test_eight_instants_give_the_cracking_energy_of_a_fine_sum_round_a_preloaded_loop(seed, stiffening):
+    gradients = wandering(seed, 1, 400)[0]
+    history = histories(gradients[::50], stiffening)
+    found = period_amplitude(constants("cracking_energy"), smooth_period(8), *history)
+    steps = np.diff(summed_work(gradients[[*range(400), 0]], np.vstack([found.normal, hemisphere(600)]), stiffening).T)
+    steps -= np.abs(steps) * (steps.sum(axis=1) / np.abs(steps).sum(axis=1))[:, None]
+    amplitudes = [rainflow_amplitude(path) for path in np.cumsum(steps, axis=1)]
+    assert found.amplitude[0] == pytest.approx(amplitudes[0], rel=0.002)
+    assert found.amplitude[0] > 0.997 * max(amplitudes)
+
+
+@pytest.mark.parametrize(("steady", "swing"), [(0.3, 0.04), (1.0, 0.01), (0.1, 0.3)])
+def test_cracking_energy_beside_a_steady_stretch_has_the_range_of_the_strain_energy(steady, swing):
+    along = 1 + swing * np.array([0, 1])
+    history = histories(stretched(1 + steady, (1, 0, -1)) @ stretched(along, (0, 1, -1)))
+    found = cracking(history)
+    assert found.amplitude[0] == pytest.approx(np.ptp(history[2]) / 2, rel=1e-6)
+    assert found.normal[0] == pytest.approx([0, 1, 0], abs=1e-3)
+
+
+def test_a_preloaded_cycle_has_the_mean_of_the_work_summed_from_the_undeformed_rubber():
+    """The preload goes straight to the cycle's lower end, and the cycle sets off from there in another direction."""
+    preload, cycle = stretched(np.linspace(1, 1.5, 200)), sheared(np.linspace(0, 0.4, 201)) @ stretched(1.5)
+    found = cracking(histories(cycle[[0, 50, 100, 150, 200, 150, 100, 50]]), Walker(0.5))
+    summed = summed_work(np.vstack([preload, cycle]), found.normal)[200:, 0]
+    low, high = summed.min(), summed.max()
+    assert [found.mean[0], found.ratio[0]] == pytest.approx([(low + high) / 2, low / high], rel=0.005)
+    assert found.amplitude[0] == pytest.approx(np.sqrt(high * (high - low)) / 2, rel=0.005)
+
+
+@pytest.mark.parametrize("measure", ["cracking_energy", "principal_strain"])
+@pytest.mark.parametrize("correction", [lambda measure: None, lambda measure: Walker(0.5), illustrative_natural_rubber])
+def test_search_finds_the_plane_that_brute_force_finds(measure, correction):
+    fatigue, (stress, strain, energy) = constants(measure, correction(measure)), histories(wandering(1, points=12))
+    found, counting = fatigue_amplitude(fatigue, stress, strain, energy), counting_for(fatigue)
+    for index, (amplitude, best) in enumerate(zip(found.amplitude, found.normal, strict=True)):
+        point = _point(stress[index], strain[index], energy[index, : 12 * (measure == "cracking_energy")], counting)
+        amplitudes = [_amplitude_on(point, counting, *normal) for normal in (best, *hemisphere(2500))]
+        assert amplitude == pytest.approx(amplitudes[0], rel=1e-3) and amplitude > 0.998 * max(amplitudes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_principal_strain_is_the_rainflow_of_the_worst_of_all_fibres(seed):
+    gradients = wandering(seed, 1, 24)[0] @ sheared(0.15 * np.sin(np.arange(24) * np.pi / 3))
+    found = fatigue_amplitude(constants("principal_strain"), *histories(gradients))
+    strains = np.linalg.norm(gradients @ np.vstack([found.normal, hemisphere(1500)]).T, axis=1).T - 1
+    amplitudes = [rainflow_amplitude(np.maximum(path, 0)) for path in strains]
+    assert found.amplitude[0] == pytest.approx(amplitudes[0]) and amplitudes[0] > 0.998 * max(amplitudes)
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -182,10 +238,41 @@ def test_idle_and_static_points_have_no_amplitude(measure):
     assert found.amplitude.tolist() == [0, 0] and np.isfinite(found.ratio).all()
 
 
-def test_energy_that_peaks_twice_a_cycle_is_reported():
-    history = histories(sheared(0.3 * np.sin(np.linspace(0, 2 * np.pi, 16, endpoint=False))))
-    assert "more than once" in fatigue_amplitude(constants("energy"), *history).warnings[0]
-    assert cracking(history).warnings == ()
+@pytest.mark.parametrize(("measure", "share"), [("energy", 1.0), ("cracking_energy", 0.5)])
+def test_a_reversing_shear_works_the_energy_twice_a_cycle(measure, share):
+    history = histories(sheared(1e-4 * np.sin(np.linspace(0, 2 * np.pi, 16, endpoint=False))))
+    twice = 2 ** (1 / 5) * share * 1e-4**2 / 4
+    assert fatigue_amplitude(constants(measure), *history).amplitude / twice == pytest.approx(1, rel=1e-3)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("correction", [None, Walker(0.4)])
+@pytest.mark.parametrize("seed", range(3))
+def test_every_peak_in_tension_counts_with_its_own_mean(measure, correction, seed):
+    fatigue, stretches = constants(measure, correction, 3.0), np.random.default_rng(seed).uniform(1.05, 1.8, 30)
+    cycles = count_cycles(stretches, "repeat")
+    singly = fatigue_amplitude(fatigue, *histories(stretched(np.column_stack([cycles.low, cycles.high]))))
+    found = fatigue_amplitude(fatigue, *histories(stretched(stretches)))
+    assert found.amplitude[0] ** 3 == pytest.approx(cycles.count @ singly.amplitude**3, rel=1e-5)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("correction", [None, Walker(0.5)])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_history_played_twice_does_twice_the_damage_wherever_it_starts(measure, correction, seed):
+    fatigue = constants(measure, correction)
+    history = histories(wandering(seed, instants=24) @ sheared(0.1 * np.sin(np.arange(24) * np.pi / 3)))
+    twice = (np.roll(np.concatenate([each, each], axis=1), 7, axis=1) for each in history)
+    once = fatigue_amplitude(fatigue, *history).amplitude
+    assert fatigue_amplitude(fatigue, *twice).amplitude ** 5 == pytest.approx(2 * once**5, rel=1e-4)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_noise_adds_no_damage_even_where_only_the_peak_counts(measure):
+    fatigue, stretches = constants(measure, Walker(1.0)), np.repeat([1.2, 1.5], 20)
+    noise = np.random.default_rng(0).normal(0, 1e-6, (40, 3, 3))
+    clean, noisy = (fatigue_amplitude(fatigue, *histories(stretched(stretches) + each)) for each in (0, noise))
+    assert noisy.amplitude == pytest.approx(clean.amplitude, rel=1e-4)
 
 
 def mount(loads):
@@ -202,38 +289,43 @@ def road(samples, spike=False):
     return signal / np.abs(signal).max()
 
 
+LEVELS = Knots(np.linspace(-1, 1, 5), np.zeros(4, dtype=bool))
+
+
 @pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.parametrize(("exponent", "correction", "spike"), [(5.0, None, False), (2.5, Walker(0.3), True)])
 def test_interpolated_signal_matches_direct_solves_of_every_cycle(measure, exponent, correction, spike):
-    fatigue, signal, levels = (
-        constants(measure, correction, exponent),
-        road(6000, spike),
-        np.array([0, 1, -1, 0.5, -0.5]),
-    )
-    found = signal_amplitude(fatigue, count_signal(signal, 200.0), levels, *mount(levels))
+    fatigue, signal = constants(measure, correction, exponent), road(6000, spike)
+    found = one_load_amplitude(fatigue, count_signal(signal, 200.0).cycles, LEVELS, *mount(LEVELS.places))
     cycles = count_cycles(signal, "repeat")
-    direct = fatigue_amplitude(fatigue, *mount(np.linspace(cycles.low, cycles.high, 5).T)).amplitude.reshape(3, -1)
-    damage = found.amplitude**exponent * found.frequency.mean * 30.0
-    assert damage == pytest.approx(direct**exponent @ cycles.count, rel=0.05)
-    assert found.warnings == () and not found.not_monotone.any()
+    loads = cycles.low[:, None] + cycles.range[:, None] * [0, 0.25, 0.5, 0.75, 1, 0.75, 0.5, 0.25]
+    direct = fatigue_amplitude(fatigue, *mount(loads)).amplitude.reshape(3, -1)
+    assert found.amplitude**exponent == pytest.approx(direct**exponent @ cycles.count, rel=0.05)
 
 
-def test_a_response_that_turns_back_is_marked_and_within_the_stated_limit():
-    signal, levels, fatigue = road(6000), np.linspace(-1, 1, 5), constants("energy")
-    history = histories(sheared([0.3 * levels, 0.11 + 0.1 * levels]))
-    found = signal_amplitude(fatigue, count_signal(signal, 1.0), levels, *history)
-    assert found.not_monotone.tolist() == [True, False] and "twice" in found.warnings[0]
-    loads = np.interp(np.arange(0, 6000, 0.1), np.arange(6000), signal)
-    true = count_cycles(solid(sheared(0.3 * loads))[1], "repeat")
-    assert 0.5 < found.amplitude[0] ** 5 * found.frequency.mean * 6000 / (true.count @ (true.range / 2) ** 5) < 1
+@pytest.mark.parametrize("kinked", [False, True])
+def test_a_response_that_turns_back_has_the_cycles_of_its_own_history(kinked):
+    signal, levels = road(6000), replace(LEVELS, kinks=np.full(4, kinked))
+    history = histories(sheared(0.01 + 0.05 * levels.places))
+    found = one_load_amplitude(constants("energy"), count_signal(signal, 1.0).cycles, levels, *history)
+    loads = np.interp(np.arange(0, 6000, 0.05), np.arange(6000), signal)
+    assert found.amplitude[0] == pytest.approx(rainflow_amplitude((0.01 + 0.05 * loads) ** 2 / 2), rel=0.002)
+
+
+def test_no_spline_crosses_a_kink():
+    places = np.array([-1, -0.7, -0.4, -0.01, 0.01, 0.3, 0.6, 1])
+    levels, at = Knots(places, np.arange(7) == 3), np.r_[np.linspace(-1, -0.01), np.linspace(0.01, 1)]
+    assert levels.weights(at) @ np.maximum(places + places**3, 0) == pytest.approx(np.maximum(at + at**3, 0), abs=1e-12)
 
 
 def test_bad_histories_are_refused():
     stress, strain, energy = mount([-0.5, 0, 0.5])
-    fatigue, spectrum = constants("energy"), count_signal(road(500), 1.0)
+    fatigue, cycles, kinks = constants("energy"), count_signal(road(500), 1.0).cycles, np.zeros(2, dtype=bool)
+    narrow = Knots(np.array([-0.5, 0, 0.5]), kinks)
     for call, words in [
-        (lambda: signal_amplitude(fatigue, spectrum, [-0.5, 0, 0.5], stress, strain), "outside the solved levels"),
-        (lambda: signal_amplitude(fatigue, spectrum, [-1, 1, 1], stress, strain), "3 different loads"),
+        (lambda: one_load_amplitude(fatigue, cycles, narrow, stress, strain), "outside the solved levels"),
+        (lambda: one_load_amplitude(fatigue, cycles, LEVELS, stress, strain), "3 instants, for 5"),
+        (lambda: Knots(np.array([-1, 1, 1]), kinks), "loads that rise"),
         (lambda: fatigue_amplitude(fatigue, stress, strain, energy[:, :2]), "same points and instants"),
         (lambda: fatigue_amplitude(fatigue, stress[:, :1], strain[:, :1]), "two instants"),
         (lambda: fatigue_amplitude(fatigue, stress, 100 * strain), "percentage"),

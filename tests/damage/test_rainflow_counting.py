@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from damage.signals.condensing import condensed
 from damage.signals.rainflow import Cycles, RainflowCounter, count_cycles
 from damage.signals.spectrum import count_signal
 from rubberlife_base.errors import InputError
@@ -61,8 +62,30 @@ def test_matrix_and_its_condensation_keep_the_damage(exponent):
     spectrum, exact = count_signal(iter(np.array_split(signal, 17)), 100.0), count_cycles(signal, "repeat")
     assert spectrum.cycle_rate == pytest.approx(exact.count.sum() / 2000)
     assert (spectrum.lowest, spectrum.highest) == (signal.min(), signal.max())
-    for cycles in (spectrum.cycles, spectrum.condensed(exponent)):
+    levels = np.array([signal.min(), signal.max()])
+    for cycles in (spectrum.cycles, condensed(spectrum.cycles, levels, np.ones(1), exponent, 48)):
         assert cycles.count @ cycles.range**exponent == pytest.approx(exact.count @ exact.range**exponent, rel=1e-3)
+
+
+@pytest.mark.parametrize("exponent", [2, 5])
+@pytest.mark.parametrize("seed", range(3))
+def test_matrix_and_its_condensation_keep_the_damage_of_a_stop_that_is_only_just_touched(exponent, seed):
+    signal = np.random.default_rng(seed).uniform(-2, 60, 100_000)
+    spectrum, levels = count_signal(iter(np.array_split(signal, 7)), 100.0), np.array([-2.0, 0.0, 60.0])
+
+    def damage(cycles):
+        return cycles.count @ (np.minimum(cycles.high, 0) - np.minimum(cycles.low, 0)) ** exponent
+
+    exact = damage(count_cycles(signal, "repeat"))
+    assert damage(spectrum.cycles) == pytest.approx(exact, rel=0.005)
+    assert damage(condensed(spectrum.cycles, levels, np.array([2.0, 0]), exponent, 64)) == pytest.approx(
+        exact, rel=0.005
+    )
+
+
+def test_two_cycles_that_share_a_cell_come_back_as_they_were():
+    cycles = count_signal([60, -4, 60, -3.8], 1.0).cycles
+    assert totals(cycles.low.round(6), cycles.count) == {-4: 1, -3.8: 1} and cycles.high == pytest.approx(60)
 
 
 def test_memory_does_not_grow_with_the_signal():

@@ -72,17 +72,12 @@ def test_uniform_tension_gives_each_measure_and_its_life(measure, of_stretch):
 
 
 @pytest.mark.parametrize(
-    ("motion", "greatest"),
-    [(rl.Wave(0.35, 1.0), 1.35), (rl.Wave(0.0, 1.0), 1.0), (rl.Samples([1.0] * 4 + [-1.0] * 4), 1.0)],
+    ("motion", "peaks"),
+    [(rl.Wave(0.35, 1.0), (1.35, 0.65)), (rl.Wave(0.0, 1.0), (1, 1)), (rl.Samples([1.0] * 4 + [-1.0] * 4), (1, 1))],
 )
-def test_energy_falls_to_zero_between_two_instants_when_the_load_reverses(motion, greatest):
+def test_energy_falls_to_zero_between_two_instants_and_peaks_twice_when_the_load_reverses(motion, peaks):
     result = sheared(motion, materials=measured_in("energy")).run()
-    assert spot(result)["amplitude"] == approx((greatest / 10) ** 2 / 4, rel=3e-3)
-
-
-def test_an_energy_that_peaks_twice_is_warned_of():
-    square_wave = sheared(rl.Samples([1.0] * 4 + [-1.0] * 4), materials=measured_in("energy"))
-    assert any("more than once" in note for note in square_wave.run().warnings)
+    assert spot(result)["amplitude"] == approx(np.linalg.norm((np.array(peaks) / 10) ** 2 / 4, 5), rel=3e-3)
 
 
 def test_forces_and_stiffness_of_a_bar():
