@@ -12,8 +12,9 @@ from rubberlife_base.arrays import Floats, Indices, Mask
 
 _MOST_ADDED = 64
 # The errors allowed in the strain, as shares of its range. One cycle's heat is a sum over the whole part, and its life
-# rests on solved extremes, so the worst cell need only show no turn between them.
-_IN_THE_WHOLE, _IN_ONE_CELL = 0.005, 0.1
+# rests on solved extremes, so the worst cell need only show no turn between them. A response that has once failed that
+# may hide more turns than the estimate sees, and is held closer.
+_IN_THE_WHOLE, _IN_ONE_CELL, _ONCE_IN_DOUBT = 0.005, 0.05, 0.015
 # Lesser cycles may lie anywhere, and take the slope that they find. So the error in the worst cell must be small
 # against each interval's own step, unless it is next to nothing against the range.
 _WITHIN_STEP, _NOTHING = 0.01, 5e-4
@@ -49,7 +50,7 @@ class Review:
 
         steps = np.array([sizes(strains[one] - strains[other]) for one, other in pairs])
         reach = steps.sum(axis=0) / (2 if period else 1) + _STILL * sizes(strains[0]) + 1e-12
-        allowed = np.tile(reach * [_IN_THE_WHOLE, _IN_ONE_CELL], (len(steps), 1))
+        allowed = np.tile(reach * [_IN_THE_WHOLE, _ONCE_IN_DOUBT if path.added else _IN_ONE_CELL], (len(steps), 1))
         if path.has_lesser_cycles:
             allowed[:, 1] = np.maximum(_WITHIN_STEP * steps[:, 1], _NOTHING * reach[1])
         widths = np.diff(knots.ends) / np.ptp(knots.ends)

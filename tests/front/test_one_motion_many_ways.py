@@ -114,6 +114,18 @@ def test_every_peak_counts_in_a_history_of_tractions():
     assert found.values[0] ** 5 == approx(3 * (top / 2) ** 5 + 3 * ((top - middle) / 2) ** 5, rel=1e-3)
 
 
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("correction", [None, WALKER], ids=["plain", "mean corrected"])
+def test_a_history_that_is_known_only_by_its_instants_as_a_tires_is_has_the_same_cycles(measure, correction):
+    peaks = pulled(rl.Samples(np.random.default_rng(4).uniform(0.5, 4, 16)), materials=rubber(measure, correction))
+    fatigue, by_level = peaks.part.regions["rubber"].fatigue, peaks.run().solution
+    one, other = (
+        Duty(peaks.service, peaks.loading, solution, False).amplitudes(fatigue, np.arange(4)).values
+        for solution in (by_level, replace(by_level, load_levels=None, kinks=None))
+    )
+    assert one == approx(other, rel=1e-3)
+
+
 def beside_a_steady_stretch(measure, steady, swing):
     moves = rl.Move("right", x=10 * steady, free="yz"), rl.Move("top", y=rl.Wave(5 * swing, 5 * swing), free="xz")
     return spot(study(cube(1), None, *GUIDES, *moves, materials=rubber(measure)).run())["amplitude"]
@@ -174,6 +186,17 @@ def test_waves_out_of_phase_give_one_life_wherever_their_eight_instants_fall(mea
         return b50(study(cube(1), None, *GUIDES, *moves[::order], materials=rubber(measure), instants=instants).run())
 
     assert [life(8, 1), life(8, -1)] == approx([life(96, 1)] * 2, rel=0.03)
+
+
+def test_a_mount_that_rolls_onto_its_plates_agrees_with_many_instants():
+    class Finely(rl.Mount):
+        def problem(self, loading):
+            body, cycle = super().problem(loading)
+            return body, replace(cycle, instants=120)
+
+    stroke, compound = rl.Stroke(9.0, 11.0), rubber("cracking_energy")["rubber"]
+    few, many = (rl.Study(kind(compound=compound), stroke, rl.Service(1.0), None).run() for kind in (rl.Mount, Finely))
+    assert life_and_heat(few) == approx(life_and_heat(many), rel=0.03)
 
 
 def test_a_mount_refines_its_levels_for_a_signal_and_not_for_a_mild_wave():
