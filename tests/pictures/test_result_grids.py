@@ -79,7 +79,7 @@ def test_a_specimen_and_a_wrong_frame_are_refused(solved):
     with pytest.raises(rl.InputError, match="one point"):
         solved("specimen").grid()
     with pytest.raises(rl.InputError, match="frame"):
-        solved("plane").grid(frame=4)
+        solved("plane").grid(frame=len(solved("plane").solution.frame_angles))
 
 
 @pytest.mark.parametrize(("kind", "width", "height"), [("whole", 60, 20), ("half", 60, 30), ("punched", 30, 20)])
