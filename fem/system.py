@@ -1,6 +1,7 @@
 """A model's balance of forces and its linearization."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from fem.model import Model
 from fem.shapes import cell_shapes
 from fem.state import State
 from fem.supports import refuse_loose_parts
+from fem.surface_states import Surface
 from fem.terms.cord_layer import CordLayer
 from fem.terms.even_hoop import EvenHoop
 from fem.terms.pressure import FollowerPressure
@@ -69,6 +71,10 @@ class System:
     @property
     def has_factors(self) -> bool:
         return self._factored_at is not None
+
+    @cached_property
+    def surface(self) -> Surface:
+        return Surface(self.model.mesh, self.model.kinematics, self.solids)
 
     def _solid(self, name: str) -> Solid:
         mesh, material = self.model.mesh, self.model.materials[name]

@@ -7,11 +7,12 @@ from damage.ageing import Ageing
 from damage.integration.closures import CLOSURES
 from rubberlife.forecast.assessment import assess, assess_specimen
 from rubberlife.forecast.assumptions import described
-from rubberlife.forecast.mesh_check import with_mesh_check
+from rubberlife.forecast.mesh_check import with_failed_check, with_mesh_check
 from rubberlife.forecast.terms import Terms
 from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
 from rubberlife.inputs.loading import Amplitude, Loading, Rolling
 from rubberlife.inputs.service import Mix, Schedule, Service, Speed
+from rubberlife.messages import explained
 from rubberlife.parts import illustrative
 from rubberlife.parts.component import Component
 from rubberlife.parts.solves import solve_key
@@ -21,7 +22,7 @@ from rubberlife.result import Result
 from rubberlife.results.record import Record
 from rubberlife.results.wear import Wear
 from rubberlife_base import checks
-from rubberlife_base.errors import InputError
+from rubberlife_base.errors import AnalysisError, InputError
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,10 @@ class Study:
         finer = replace(self, part=self.part.refined(2))
         record = self._record()
         progress("Checking the mesh: the same study on cells of half the size")
-        return with_mesh_check(record, finer._record())
+        try:
+            return with_mesh_check(record, finer._record())
+        except (AnalysisError, InputError, MemoryError) as failure:
+            return with_failed_check(record, explained(failure))
 
     def _check_constants(self) -> None:
         if isinstance(self.part, Specimen):

@@ -10,6 +10,8 @@ from rubberlife_base.arrays import Floats, Indices
 
 NOISE = 1e-4  # Of a path's greatest value. A lesser cycle counts for nothing below it, and in full above twice it.
 
+Rows = list[tuple[float, float, float, float, float]]  # Of point, amplitude, mean, count and span.
+
 
 class Counting(NamedTuple):
     """How a history is gone through and its cycles are weighed, in a form that a kernel can use.
@@ -41,7 +43,7 @@ def counting_for(fatigue: Fatigue, spans: Indices | None = None, counts: Floats 
 
 
 class Tally(NamedTuple):
-    """Room to count in, so that a search allocates nothing. `cycles` has rows of amplitude, mean and count."""
+    """Room to count in, so that a search allocates nothing. `cycles` has rows of amplitude, mean, count and span."""
 
     cycles: Floats
     loop: Floats
@@ -55,7 +57,7 @@ class Tally(NamedTuple):
 def tally_for(instants: int, counting: Counting) -> Tally:
     most = instants + len(counting.spans) + (counting.spans[:, 1] - counting.spans[:, 0]).sum()
     return Tally(
-        np.empty((most, 3)),
+        np.zeros((most, 4)),
         np.empty(2 * instants),
         np.empty(2 * instants + 2, dtype=np.int64),
         np.empty((instants + 1, 2), dtype=np.int64),
@@ -122,7 +124,9 @@ def count_path(path: Floats, floor: Floats, counting: Counting, tally: Tally) ->
         loop[0], loop[inside + 1] = path[first], path[last]
         for turn in range(inside):
             loop[1 + turn] = loop[2 * inside + 1 - turn] = path[turns[turns_up_to[first] + turn]]
+        before = found
         found = _count_loop(loop, 2 * inside + 2, floor[first : last + 1], counting.counts[span], tally, found)
+        tally.cycles[before:found, 3] = span
     return found
 
 
@@ -169,20 +173,20 @@ def steady_amplitude(cycles: Floats, found: int, counting: Counting) -> float:
 
 
 @njit(cache=True)
-def note_cycles(rows: list[tuple[float, float, float, float]], point: int, cycles: Floats, found: int) -> None:
+def note_cycles(rows: Rows, point: int, cycles: Floats, found: int) -> None:
     for cycle in range(found):
-        rows.append((float(point), cycles[cycle, 0], cycles[cycle, 1], cycles[cycle, 2]))
+        rows.append((float(point), cycles[cycle, 0], cycles[cycle, 1], cycles[cycle, 2], cycles[cycle, 3]))
 
 
 @njit(cache=True)
-def no_cycles() -> list[tuple[float, float, float, float]]:
-    """An empty list that Numba knows the type of, for rows of point, amplitude, mean and count."""
-    return [(0.0, 0.0, 0.0, 0.0) for _ in range(0)]
+def no_cycles() -> Rows:
+    """An empty list that Numba knows the type of."""
+    return [(0.0, 0.0, 0.0, 0.0, 0.0) for _ in range(0)]
 
 
 @njit(cache=True)
 def scalar_cycles(paths: Floats, counting: Counting) -> Floats:
-    """Rows of point, amplitude, mean and count, for paths (points, instants) that are nowhere negative."""
+    """Rows of point, amplitude, mean, count and span, for paths (points, instants) that are nowhere negative."""
     rows, tally, no_floor = no_cycles(), tally_for(paths.shape[1], counting), np.empty(0)
     for point in range(len(paths)):
         note_cycles(rows, point, tally.cycles, count_path(paths[point], no_floor, counting, tally))

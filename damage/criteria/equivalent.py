@@ -26,12 +26,14 @@ class CycleAmplitude:
     """One value a point, in the unit of the Fatigue's measure.
 
     amplitude    of the one cycle that does the damage of all in a period, after any mean correction
+    by_span      (points, spans), the same for each cycle of the load apart; their powers m add up to the amplitude's
     uncorrected  half the greatest range
     mean         the middle of that range; for "stress" and "strain" its largest principal value, if tensile
     normal       (points, 3), of the crack in the undeformed frame, for "principal_strain" and "cracking_energy"
     """
 
     amplitude: Floats
+    by_span: Floats
     uncorrected: Floats
     mean: Floats
     normal: Floats | None
@@ -47,6 +49,7 @@ class CycleAmplitude:
         normals = [part.normal for part in parts if part.normal is not None]
         return cls(
             np.concatenate([part.amplitude for part in parts]),
+            np.concatenate([part.by_span for part in parts]),
             np.concatenate([part.uncorrected for part in parts]),
             np.concatenate([part.mean for part in parts]),
             np.concatenate(normals) if normals else None,
@@ -86,15 +89,23 @@ def checked_histories(
 
 def counted_amplitude(fatigue: Fatigue, histories: Histories, counting: Counting) -> CycleAmplitude:
     """amplitude^m is the sum of count * (corrected amplitude)^m over the cycles of checked histories."""
-    rows, normal = _cycles(fatigue.measure, histories, counting) if len(histories[0]) else (np.empty((0, 4)), None)
-    point, (amplitude, mean, count) = rows[:, 0].astype(int), rows[:, 1:].T
+    rows, normal = _cycles(fatigue.measure, histories, counting) if len(histories[0]) else (np.empty((0, 5)), None)
+    point, span, (amplitude, mean, count) = rows[:, 0].astype(int), rows[:, 4].astype(int), rows[:, 1:4].T
     correction, starts = fatigue.mean_correction, np.flatnonzero(np.diff(point, prepend=-1))
     corrected = amplitude * (correction.factor(_ratio(amplitude, mean)) if correction else 1.0)
     top = np.maximum.reduceat(corrected, starts)
-    total = np.add.reduceat(count * (corrected / (top[point] + 1e-300)) ** fatigue.exponent, starts)
+    damage, root = np.zeros((len(top), len(counting.spans))), 1 / fatigue.exponent
+    np.add.at(damage, (point, span), count * (corrected / (top[point] + 1e-300)) ** fatigue.exponent)
     greatest = np.lexsort((-amplitude, point))[starts]
     notes = _energy_warnings(fatigue, *histories[1:])
-    return CycleAmplitude(top * total ** (1 / fatigue.exponent), amplitude[greatest], mean[greatest], normal, notes)
+    return CycleAmplitude(
+        top * damage.sum(axis=1) ** root,
+        top[:, None] * damage**root,
+        amplitude[greatest],
+        mean[greatest],
+        normal,
+        notes,
+    )
 
 
 def _cycles(measure: str, histories: Histories, counting: Counting) -> tuple[Floats, Floats | None]:
@@ -109,6 +120,12 @@ def _cycles(measure: str, histories: Histories, counting: Counting) -> tuple[Flo
     if measure == "energy":
         return scalar_cycles(energy, counting), None
     return critical_planes(stress, log_stretch, energy, counting)
+
+
+def miner_sum(amplitudes: Floats, exponent: float) -> Floats:
+    """The one amplitude that does the damage of all those along the first axis."""
+    top = amplitudes.max(axis=0) + 1e-300
+    return top * ((amplitudes / top) ** exponent).sum(axis=0) ** (1 / exponent)
 
 
 def _ratio(amplitude: Floats, mean: Floats) -> Floats:

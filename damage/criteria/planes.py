@@ -36,7 +36,7 @@ def hemisphere(count: int) -> Floats:
 def critical_planes(
     stress: Floats, log_stretch: Floats, energy: Floats | None, counting: Counting
 ) -> tuple[Floats, Floats]:
-    """Rows of point, amplitude, mean and count on each point's critical plane, and that plane's undeformed normal.
+    """Rows of point, amplitude, mean, count and span on each point's critical plane, and its undeformed normal.
 
     The measure is the cracking energy; or, without `energy`, the strain of the fibre along the normal.
     """

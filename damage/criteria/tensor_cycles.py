@@ -33,7 +33,7 @@ _MOST_FOR_ALL_CHORDS = 128  # Instants. Trying every chord costs their cube.
 
 @njit(cache=True)
 def tensor_cycles(history: Floats, scale: float, counting: Counting) -> Floats:
-    """Rows of point, amplitude, mean and count. An amplitude is `scale` times half the length of a deviator."""
+    """Rows of point, amplitude, mean, count and span. An amplitude is `scale` times half the length of a deviator."""
     instants = history.shape[1]
     rows, tally, path = no_cycles(), tally_for(instants, counting), np.empty((instants, 5))
     for point in range(len(history)):
@@ -46,6 +46,7 @@ def tensor_cycles(history: Floats, scale: float, counting: Counting) -> Floats:
                 visits, distinct = _out_and_back(path, counting.spans[span, 0], counting.spans[span, 1])
                 found = _count_loop(tensors[visits], path[visits], distinct, scale, counting, tally)
             tally.cycles[:found, 2] *= counting.counts[span]
+            tally.cycles[:found, 3] = span
             note_cycles(rows, point, tally.cycles, found)
     return np.array(rows)
 

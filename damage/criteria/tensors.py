@@ -67,6 +67,15 @@ def largest_principal(tensor: Floats) -> float:
 
 
 @njit(cache=True)
+def greatest_tension(history: Floats) -> Floats:
+    """The largest principal value of each point over all its instants, or zero if none is positive."""
+    tension = np.zeros(len(history))
+    for point, instant in np.ndindex(history.shape[:2]):
+        tension[point] = max(float(tension[point]), largest_principal(history[point, instant]))
+    return tension
+
+
+@njit(cache=True)
 def contracted(one: Floats, other: Floats) -> float:
     total = 0.0
     for entry in range(6):

@@ -14,12 +14,14 @@ def bond_tractions(stress: Floats, strain: Floats, normals: Floats) -> Floats:
     """
     logs, axes = np.linalg.eigh(strain[..., _MATRIX])
 
-    def stretched(vectors: Floats, power: float) -> Floats:
-        result = np.einsum("ftia,fta,ftja,fj->fti", axes, np.exp(power * logs), axes, vectors, optimize=True)
-        return result / np.linalg.norm(result, axis=-1, keepdims=True)
-
-    normal = stretched(normals, -1)
-    along = stretched(np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)]), 1)
+    normal = np.einsum("ftia,fta,ftja,fj->fti", axes, np.exp(-logs), axes, normals, optimize=True)
+    normal /= np.linalg.norm(normal, axis=-1, keepdims=True)
+    # The shears turn by the least rotation that takes the face along, so the choice of their axes does not matter.
+    tangent, halfway = np.cross(normals, np.eye(3)[np.abs(normals).argmin(axis=1)])[:, None], normals[:, None] + normal
+    along = tangent - halfway * 2 * (tangent * normal).sum(axis=2, keepdims=True) / (halfway**2).sum(
+        axis=2, keepdims=True
+    )
+    along /= np.linalg.norm(along, axis=-1, keepdims=True)
     frame = np.stack([normal, along, np.cross(normal, along)], axis=2)
     tractions = np.einsum("ftki,ftij,ftj->ftk", frame, stress[..., _MATRIX], normal)
     tractions[..., 0] = np.maximum(tractions[..., 0], 0.0)

@@ -9,7 +9,7 @@ from fem.materials.material import Material
 from fem.shapes import CellShapes
 from fem.terms.solid_kernels import deform, integrate_forces, integrate_stiffness
 from fem.terms.term import Batch, Term
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Indices
 
 CELLS_A_BATCH = 512  # Keeps a batch's tangents in cache.
 
@@ -49,14 +49,17 @@ class Solid(Term):
             displacement, shapes.nodes, shapes.gradients, shapes.hoop, shapes.weights, material.linear_volume
         )
         mean = np.einsum("cq,cqij->cij", shapes.weights / self.volumes[:, None], deformation)
-        energy, stress, _ = self._respond(slice(None), mean[:, None], False)
+        energy, stress, _ = self.shape_response(slice(None), mean[:, None], False)
         volume_energy, pressure, _ = material.volume_response(ratio)
         transposed, volume_ratio = mean.transpose(0, 2, 1), np.linalg.det(mean)[:, None, None]
         spherical = mean @ transposed / volume_ratio if material.linear_volume else np.eye(3)
         cauchy = stress[:, 0] @ transposed / volume_ratio + pressure[:, None, None] * spherical
         return mean, cauchy, energy + volume_energy
 
-    def _respond(self, cells: slice, deformation: Floats, with_tangent: bool) -> tuple[Floats, Floats, Floats]:
+    def shape_response(
+        self, cells: slice | Indices, deformation: Floats, with_tangent: bool
+    ) -> tuple[Floats, Floats, Floats]:
+        """The material's, at deformation gradients (cell, point, 3, 3) in these cells."""
         axes = None if self.axes is None else self.axes[cells, None]
         local = deformation if axes is None else deformation @ axes
         energy, stress, tangent = self.material.shape_response(local.reshape(-1, 3, 3), with_tangent)
@@ -72,7 +75,7 @@ class Solid(Term):
         shapes = self.shapes[cells]
         geometry = (shapes.gradients, shapes.hoop, shapes.weights, self.material.linear_volume)
         deformation, ratio = deform(displacement, shapes.nodes, *geometry)
-        _, stress, tangent = self._respond(cells, deformation, with_tangent)
+        _, stress, tangent = self.shape_response(cells, deformation, with_tangent)
         forces, swelling = integrate_forces(deformation, stress, *geometry)
         self._ratio[cells], self._swelling[cells] = ratio, swelling
         about = self.carried[cells] if with_tangent else ratio

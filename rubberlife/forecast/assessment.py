@@ -1,5 +1,6 @@
 """From a part and its service to the record of a forecast."""
 
+from collections.abc import Iterable
 from copy import deepcopy
 from typing import get_args
 
@@ -14,11 +15,13 @@ from rubberlife.forecast.debonding import bond_stress
 from rubberlife.forecast.domains import Domain, domains_of
 from rubberlife.forecast.duty import Duty, frequency_of
 from rubberlife.forecast.fields import fields_of
-from rubberlife.forecast.figures import basis_figures, finite, life_figures, scatter_figures
+from rubberlife.forecast.figures import ageing_figures, basis_figures, finite, life_figures, scatter_figures
 from rubberlife.forecast.heating import Heating, heating_of
 from rubberlife.forecast.modes import Modes
+from rubberlife.forecast.notes import coarseness_warning, warnings_of
 from rubberlife.forecast.places import hot_spots
 from rubberlife.forecast.terms import Terms
+from rubberlife.forecast.validity import cooling_warnings
 from rubberlife.inputs.compound import is_rubber
 from rubberlife.inputs.loading import Amplitude
 from rubberlife.inputs.service import Speed
@@ -30,6 +33,7 @@ from rubberlife.results.summary import DutyFigures, Mode, Spot, Summary, ZoneStr
 from rubberlife.results.wear import BOND
 from rubberlife.solving.solution import Solution
 from rubberlife.storage.archive import FORMAT
+from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import InputError
 from rubberlife_base.version import __version__
 
@@ -66,7 +70,7 @@ def assess(part: Component, terms: Terms) -> Record:
         raise InputError("some loadings of this service need a 3D model and others do not; give the part model='3d'")
     if terms.start:
         terms.start.check_mesh(mesh.points)
-    domains = domains_of(mesh, first.model_kinematics, regions)
+    domains = domains_of(first, regions)
     heatings = [heating_of(duty, regions, terms.cooling) for duty in duties]
     crackings = [_cracking(terms, domain, duties, heatings) for domain in domains if domain.compound.fatigue]
     life = PartLife({each.domain.name: each.life for each in crackings})
@@ -75,7 +79,15 @@ def assess(part: Component, terms: Terms) -> Record:
     spots = hot_spots(crackings, solution, list(regions), worst, temperature)
     modes = _modes(part, terms, life, domains, duties, heatings)
     fields = fields_of(solution, list(regions), domains, crackings, worst, temperature)
-    notes = [*part.notes, *_warnings(duties, domains, crackings, spots)]
+    notes = [*part.notes, *warnings_of(duties, domains, crackings, spots)]
+    if terms.cooling:
+        for duty, heating in zip(duties, heatings, strict=True):
+            notes += cooling_warnings(
+                duty.solution, terms.cooling, heating.temperature.max() - duty.service.temperature
+            )
+    if spots and (coarse := coarseness_warning(crackings, solution)):
+        spots[0]["resolved"] = False
+        notes.append(coarse)
     summary = _summary(terms, life, spots, modes, notes, solution)
     summary["solver"] = solution.solver | {"reused": duties[worst].reused}
     summary["heat"] = heatings[worst].figures
@@ -88,26 +100,31 @@ def assess(part: Component, terms: Terms) -> Record:
 def _cracking(terms: Terms, domain: Domain, duties: list[Duty], heatings: list[Heating]) -> Cracking:
     compound = domain.compound
     assert compound.fatigue is not None
-    amplitudes = [duty.amplitudes(compound.fatigue, domain.cells) for duty in duties]
-    states = [
-        duty.state(domain.average @ cells.values, heating.temperature[domain.nodes])
-        for duty, cells, heating in zip(duties, amplitudes, heatings, strict=True)
+    amplitudes = [duty.amplitudes_of(compound.fatigue, *domain.histories(duty.solution)) for duty in duties]
+    at_nodes, upper = zip(
+        *(domain.sampling.counted(each, compound.fatigue.exponent) for each in amplitudes), strict=True
+    )
+    states = _states(duties, heatings, domain.nodes, at_nodes)
+    return Cracking(domain, terms.life(domain.name, compound.fatigue, states, compound.ageing), amplitudes, list(upper))
+
+
+def _states(
+    duties: list[Duty], heatings: list[Heating], nodes: Indices, amplitudes: Iterable[Floats]
+) -> list[OperatingState]:
+    return [
+        duty.state(amplitude, heating.temperature[nodes])
+        for duty, amplitude, heating in zip(duties, amplitudes, heatings, strict=True)
     ]
-    return Cracking(domain, terms.life(domain.name, compound.fatigue, states, compound.ageing), amplitudes)
 
 
 def _modes(
     part: Component, terms: Terms, life: PartLife, domains: list[Domain], duties: list[Duty], heatings: list[Heating]
 ) -> Modes:
-    modes, mesh = Modes(), duties[0].solution.mesh
+    modes = Modes()
     modes.add_life("crack", life)
     if stress := bond_stress(duties, part.regions, terms.bond):
-        states = [
-            duty.state(amplitude, heating.temperature[stress.nodes])
-            for duty, amplitude, heating in zip(duties, stress.amplitudes, heatings, strict=True)
-        ]
-        bond = terms.bond
-        modes.add_debonding(mesh, stress, bond, terms.life(BOND, bond.fatigue, states) if bond else None)
+        bond, states = terms.bond, _states(duties, heatings, stress.nodes, stress.amplitudes)
+        modes.add_debonding(duties[0].solution, stress, bond, terms.life(BOND, bond.fatigue, states) if bond else None)
     else:
         modes.skip("debonding", "no rubber is bonded to metal")
     if terms.cooling:
@@ -142,25 +159,6 @@ def _duty_figures(duty: Duty, heating: Heating) -> DutyFigures:
     }
 
 
-def _warnings(duties: list[Duty], domains: list[Domain], crackings: list[Cracking], spots: list[Spot]) -> list[str]:
-    notes: list[str] = []
-    for duty in duties:
-        notes += duty.solution.warnings
-        notes += duty.service.pace.notes if isinstance(duty.service.pace, Speed) else ()
-        notes += duty.loading.signal.notes if duty.loading.signal else ()
-    notes += [
-        f"{each.domain.name}: {note}" for each in crackings for cells in each.amplitudes for note in cells.warnings
-    ]
-    if left_out := [domain.name for domain in domains if is_rubber(domain.compound) and not domain.compound.fatigue]:
-        notes.append(f"no fatigue constants were given for {', '.join(left_out)}; a crack there is not in this life")
-    if spots and not spots[0]["resolved"]:
-        notes.append(
-            f"the cells at the first hot spot measure {spots[0]['cell_size_mm']:.2g} mm, more than the material length "
-            f"of {spots[0]['material_length_mm']:g} mm, so the life may be too long; refine there, or use --check-mesh"
-        )
-    return notes
-
-
 def _summary(
     terms: Terms, life: PartLife, spots: list[Spot], modes: Modes, notes: list[str], solution: Solution | None
 ) -> Summary:
@@ -177,6 +175,7 @@ def _summary(
         "failure_modes": modes.summary(),
         "scatter": scatter_figures(life),
         "basis": basis_figures(life),
+        "ageing": ageing_figures(life),
         "inputs": terms.described,
         "assumptions": assumptions(terms, solution),
     }

@@ -6,18 +6,19 @@ from functools import cached_property
 import numpy as np
 
 from damage.compound_life import CompoundLife
+from damage.criteria.equivalent import CycleAmplitude, miner_sum
 from rubberlife.forecast.domains import Domain
-from rubberlife.forecast.duty import CellAmplitudes
 from rubberlife_base.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Cracking:
-    """`amplitudes` has an entry for each duty, as `life.history.states` has."""
+    """The samples' `amplitudes` and the points' `upper_estimates` have an entry for each duty."""
 
     domain: Domain
     life: CompoundLife
-    amplitudes: list[CellAmplitudes]
+    amplitudes: list[CycleAmplitude]
+    upper_estimates: list[Floats]
 
     @cached_property
     def b50(self) -> Floats:
@@ -39,12 +40,17 @@ class Cracking:
 
     @cached_property
     def amplitude(self) -> Floats:
-        """At each point, averaged over the material length; for several duties, the one that does their damage."""
+        """At each point, as its life takes it; for several duties, the one that does their damage."""
         return self._equivalent([np.asarray(state.amplitude) for state in self.life.history.states])
 
     @cached_property
-    def cell_amplitude(self) -> Floats:
-        return self._equivalent([each.values for each in self.amplitudes])
+    def sample_amplitude(self) -> Floats:
+        return self._equivalent([each.amplitude for each in self.amplitudes])
+
+    @cached_property
+    def error(self) -> Floats:
+        """The share by which each point's amplitude may be too low, for the size of the cells."""
+        return np.maximum(self._equivalent(self.upper_estimates) / np.maximum(self.amplitude, 1e-300) - 1, 0.0)
 
     @property
     def worst_duty(self) -> int:
@@ -52,10 +58,15 @@ class Cracking:
         amplitudes = np.array([np.asarray(state.amplitude)[point] for state in self.life.history.states])
         return int(np.argmax(self.cycle_shares ** (1 / self.life.fatigue.exponent) * amplitudes))
 
+    def worst_cell(self, point: int) -> int:
+        """Of those that meet at a point, by its number in the mesh."""
+        touching = self.domain.touching(point)
+        return int(self.domain.cells[touching[self.sample_amplitude[touching].argmax()]])
+
     def normals(self, duty: int) -> Floats | None:
-        normals = self.amplitudes[duty].normals
-        return None if normals is None else self.domain.at_points(normals, self.amplitudes[duty].values)
+        normals = self.amplitudes[duty].normal
+        return None if normals is None else self.domain.of_highest(normals, self.amplitudes[duty].amplitude)
 
     def _equivalent(self, amplitudes: list[Floats]) -> Floats:
-        top, exponent = np.max(amplitudes, axis=0) + 1e-300, self.life.fatigue.exponent
-        return top * (self.cycle_shares @ (np.array(amplitudes) / top) ** exponent) ** (1 / exponent)
+        exponent = self.life.fatigue.exponent
+        return miner_sum(self.cycle_shares[:, None] ** (1 / exponent) * amplitudes, exponent)

@@ -5,35 +5,50 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import sparse
 
-from damage.fields.averaging import averaging_matrix
 from fem.shapes import Kinematics, cell_volumes
+from meshes.adjacency import among, wall_thickness
 from meshes.mesh import Mesh
-from rubberlife.inputs.compound import Compound
+from rubberlife.forecast.sampling import Averaging, Sampling
+from rubberlife.inputs.compound import Compound, is_rubber
+from rubberlife.solving.solution import Histories, Solution
 from rubberlife_base.arrays import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """The regions of one compound. `local_cells` number its own points, and `average` maps cell values to them."""
+    """The regions of one compound, with its own numbers for the `nodes`. Its samples are its cells, then its facets.
+
+    `surface_rows` has the facets' places in a solution's surface.
+    """
 
     name: str
     compound: Compound
     cells: Indices
     nodes: Indices
-    local_cells: Indices
-    average: sparse.csr_array
+    sampling: Sampling
+    surface_rows: Indices
 
-    def at_points(self, cell_values: Floats, rank: Floats) -> Floats:
-        """Each point takes the value of its highest-ranking cell."""
+    def histories(self, solution: Solution) -> Histories:
+        return solution.histories(self.cells, self.surface_rows)
+
+    def touching(self, node: int) -> Indices:
+        """The places in `cells` of those that meet at one of its own nodes."""
+        return np.flatnonzero((self.sampling.averaging.pieces == node).any(axis=1))
+
+    def of_highest(self, samples: Floats, rank: Floats) -> Floats:
+        """Each node takes the sample of the highest-ranking cell or facet that it is a corner of."""
         order = np.argsort(rank, kind="stable")
-        chosen = np.zeros(len(self.nodes), dtype=int)
-        np.maximum.at(chosen, self.local_cells[order], np.arange(len(order))[:, None])
-        return cell_values[order[chosen]]
+        chosen, (of_cells, of_facets) = (
+            np.zeros(len(self.nodes), dtype=int),
+            np.split(order.argsort(), [len(self.cells)]),
+        )
+        np.maximum.at(chosen, self.sampling.averaging.pieces, of_cells[:, None])
+        np.maximum.at(chosen, self.sampling.facets, of_facets[:, None])
+        return samples[order[chosen]]
 
 
-def domains_of(mesh: Mesh, kinematics: Kinematics, regions: Mapping[str, Compound]) -> list[Domain]:
+def domains_of(solution: Solution, regions: Mapping[str, Compound]) -> list[Domain]:
     groups: list[tuple[Compound, list[str]]] = []
     for region, compound in regions.items():
         group = next((names for other, names in groups if other == compound), None)
@@ -43,21 +58,49 @@ def domains_of(mesh: Mesh, kinematics: Kinematics, regions: Mapping[str, Compoun
     labels = [compound.name or "+".join(names) for compound, names in groups]
     if len(set(labels)) < len(labels):  # Lives are kept by label, so a shared one would lose a compound.
         labels = ["+".join(names) for _, names in groups]
+    mesh = solution.mesh
+    metal = [mesh.cells[mesh.regions[name]].ravel() for name, compound in regions.items() if not is_rubber(compound)]
+    exposed = np.concatenate([mesh.skin[~solution.in_mirror(mesh.skin) & ~solution.on_axis].ravel(), *metal])
     return [
-        Domain(label, compound, *_sampling(mesh, kinematics, tuple(names), compound.material_length))
+        _domain(solution, label, compound, tuple(names), exposed)
         for label, (compound, names) in zip(labels, groups, strict=True)
     ]
 
 
+def _domain(solution: Solution, name: str, compound: Compound, regions: tuple[str, ...], exposed: Indices) -> Domain:
+    mesh, length = solution.mesh, compound.material_length
+    cells, nodes, averaging = _averaged(mesh, solution.model_kinematics, regions, length)
+    place = np.full(len(mesh.cells), -1)
+    place[cells] = np.arange(len(cells))
+    sides, facets, behind = solution.surface_facets()
+    rows = np.flatnonzero((place[behind] >= 0) & ~solution.in_mirror(facets))
+    # A singular point disturbs a wall over its thickness only (Saint-Venant), and a thin one may bend as sharply.
+    radii = wall_thickness(mesh, sides[rows], 2 * length, facets[solution.in_mirror(facets)]) / 2
+    sampling = Sampling.of(
+        averaging,
+        mesh.positions[nodes],
+        np.searchsorted(nodes, facets[rows]),
+        place[behind[rows]],
+        radii,
+        np.isin(nodes, exposed),
+    )
+    return Domain(name, compound, cells, nodes, sampling, rows)
+
+
 @lru_cache(maxsize=16)
-def _sampling(
+def _averaged(
     mesh: Mesh, kinematics: Kinematics, regions: tuple[str, ...], length: float
-) -> tuple[Indices, Indices, Indices, sparse.csr_array]:
+) -> tuple[Indices, Indices, Averaging]:
     cells = np.concatenate([mesh.regions[name] for name in regions])
-    nodes, local = np.unique(mesh.cells[cells], return_inverse=True)
-    volumes = volumes_of(mesh, kinematics)[cells]
-    average = averaging_matrix(mesh.points[nodes], mesh.points[mesh.cells[cells]], volumes, length)
-    return cells, nodes, local.reshape(len(cells), -1), average
+    nodes, sides = np.unique(mesh.cells[cells]), mesh.sides[cells]
+    layers = [facets for name, facets in mesh.boundaries.items() if not len(mesh.on_skin(name))]
+    jumps = among(sides.reshape(-1, sides.shape[2]), np.vstack(layers)).reshape(sides.shape[:2]) if layers else False
+    pieces, sides = (np.searchsorted(nodes, each) for each in (mesh.cells[cells], sides))
+    return (
+        cells,
+        nodes,
+        Averaging.of(mesh.points[nodes], pieces, sides, volumes_of(mesh, kinematics)[cells], length, jumps),
+    )
 
 
 volumes_of = lru_cache(maxsize=2)(cell_volumes)

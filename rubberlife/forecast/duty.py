@@ -1,11 +1,12 @@
 """One service with its solve: how often the cycle comes, what amplitude it has, and how warm it makes the part."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from damage.criteria.between_solves import one_load_amplitude, period_amplitude
+from damage.criteria.equivalent import CycleAmplitude
 from damage.fatigue import Fatigue
 from damage.fields.hysteresis import loss_a_cycle, loss_under_one_load
 from damage.frequency import Frequency
@@ -23,13 +24,6 @@ _DISCARDED = "the rainflow residue, which holds the greatest load range, was dis
 
 
 @dataclass(frozen=True, eq=False)
-class CellAmplitudes:
-    values: Floats
-    normals: Floats | None
-    warnings: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False)
 class Duty:
     service: Service
     loading: Loading
@@ -43,11 +37,7 @@ class Duty:
         signal = self.loading.signal
         return Frequency(signal.spectrum.cycle_rate) if signal else frequency_of(self.service)
 
-    def amplitudes(self, fatigue: Fatigue, cells: Indices) -> CellAmplitudes:
-        solution = self.solution
-        return self.amplitudes_of(fatigue, solution.stress[cells], solution.strain[cells], solution.energy[cells])
-
-    def amplitudes_of(self, fatigue: Fatigue, stress: Floats, strain: Floats, energy: Floats | None) -> CellAmplitudes:
+    def amplitudes_of(self, fatigue: Fatigue, stress: Floats, strain: Floats, energy: Floats | None) -> CycleAmplitude:
         """The steady amplitude at `frequency` that does the damage of histories (point, instant, ...) of the solve."""
         solution, signal = self.solution, self.loading.signal
         if solution.load_levels is None:
@@ -58,7 +48,7 @@ class Duty:
             histories = stress[:, instants], strain[:, instants], None if energy is None else energy[:, instants]
             found = one_load_amplitude(fatigue, self._cycles, levels, *histories)
         discarded = signal is not None and signal.spectrum.residue == "discard"
-        return CellAmplitudes(found.amplitude, found.normal, found.warnings + (_DISCARDED,) * discarded)
+        return replace(found, warnings=found.warnings + (_DISCARDED,) * discarded)
 
     def unit_loss(self) -> Floats:
         """What each cell loses in a cycle at `frequency`, in mJ/mm^3 for a loss factor of 1."""

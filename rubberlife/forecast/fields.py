@@ -27,23 +27,29 @@ def fields_of(
     )
     for number, name in enumerate(regions):
         region[mesh.regions[name]] = number
-    by_cell = {
-        "stress_amplitude_mpa": stress_amplitude(solution.stress).amplitude,
-        "strain_amplitude": strain_amplitude(solution.strain).amplitude,
-        "peak_strain": 2 / 3 * von_mises(solution.strain).max(axis=1),
-    }
+    sampled = [_measures(*each.histories(solution)[:2]) for each in domains]
     point_data = {
-        name: np.concatenate([each.average @ values[each.cells] for each in domains])
-        for name, values in by_cell.items()
+        name: np.concatenate([each.sampling.at_nodes(own[name]) for each, own in zip(domains, sampled, strict=True)])
+        for name in sampled[0]
     }
+    cell_data: dict[str, Floats] = {f"cell_{name}": np.zeros(len(cells)) for name in sampled[0]}
     point_data |= {"temperature_c": temperature[nodes]}
     point_data |= {name: np.full(len(nodes), np.nan) for name in ("b50_hours", "fatigue_amplitude")}
-    for domain, start in zip(domains, starts, strict=False):
+    for domain, start, measures in zip(domains, starts, sampled, strict=False):
+        for name, values in measures.items():
+            cell_data[f"cell_{name}"][domain.cells] = values[: len(domain.cells)]
         own = slice(start, start + len(domain.nodes))
-        cells[domain.cells] = start + domain.local_cells
+        cells[domain.cells] = start + domain.sampling.averaging.pieces
         if cracking := next((each for each in crackings if each.domain is domain), None):
             point_data["b50_hours"][own], point_data["fatigue_amplitude"][own] = cracking.b50, cracking.amplitude
             if (normals := cracking.normals(duty)) is not None:
                 point_data.setdefault("crack_normal", np.zeros((len(nodes), 3)))[own] = normals
-    cell_data = {f"cell_{name}": values for name, values in by_cell.items()}
     return Fields(nodes, cells, tuple(regions), region, point_data, cell_data)
+
+
+def _measures(stress: Floats, strain: Floats) -> dict[str, Floats]:
+    return {
+        "stress_amplitude_mpa": stress_amplitude(stress).amplitude,
+        "strain_amplitude": strain_amplitude(strain).amplitude,
+        "peak_strain": 2 / 3 * von_mises(strain).max(axis=1),
+    }

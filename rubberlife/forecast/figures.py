@@ -10,10 +10,12 @@ import numpy as np
 from damage.history import History
 from damage.life import Life
 from damage.part_life import PartLife
-from rubberlife.results.summary import Basis, LifeFigures, ModeFigures, Quantile, Quantiles, Scatter
+from rubberlife.results.summary import AgeingEffect, Basis, LifeFigures, ModeFigures, Quantile, Quantiles, Scatter
 from rubberlife_base.arrays import Floats
 
 _MEAN_SAMPLES = 2000
+# Shortened by this factor, a life depends as much on the rate of ageing as on the rate of cycles, at an exponent of 5.
+_AGEING_RULES = 3.0
 
 
 def finite(value: float) -> float | None:
@@ -52,6 +54,17 @@ def _spread(life: Life, history: History, mean: float) -> Floats:
 def mode_figures(life: Life) -> ModeFigures:
     b10, b50 = life.quantile([0.1, 0.5])
     return {"assessed": True, "b10_hours": finite(b10), "b50_hours": finite(b50)}
+
+
+def without_ageing(life: PartLife) -> PartLife:
+    return PartLife({name: each.without_ageing() for name, each in life.compounds.items()})
+
+
+def ageing_figures(life: PartLife) -> AgeingEffect | None:
+    if not any(each.ageing for each in life.compounds.values()):
+        return None
+    unaged = without_ageing(life).b(50)
+    return {"b50_hours_without": finite(unaged), "rules": bool(unaged > _AGEING_RULES * life.b(50))}
 
 
 def scatter_figures(life: PartLife) -> Scatter:

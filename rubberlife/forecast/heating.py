@@ -62,8 +62,8 @@ def _films(duty: Duty, cooling: Cooling) -> list[tuple[Indices, float]]:
     moving_air = 5.9 + 3.7 * pace.mean / 3.6 if isinstance(pace, Speed) else _STILL_AIR
     for name in cooling.boundaries:
         mesh.outward(name)
-    films = np.full(len(mesh.skin), moving_air if cooling.air is None else cooling.air, dtype=float)
-    for name, film in (*solution.films(cooling).items(), *cooling.boundaries.items()):
+    films = solution.films(cooling, moving_air if cooling.air is None else cooling.air)
+    for name, film in cooling.boundaries.items():
         films[mesh.on_skin(name)] = film
     films[solution.on_axis] = 0.0
     return [(mesh.skin[films == film], float(film)) for film in np.unique(films)]

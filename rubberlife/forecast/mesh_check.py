@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from damage.part_life import PartLife
+from rubberlife.forecast.figures import without_ageing
 from rubberlife.results.record import Record
 from rubberlife.results.summary import MeshCheck, Spot
 
@@ -14,7 +15,10 @@ _SAME_SPOT = 3.0  # Material lengths.
 
 def with_mesh_check(result: Record, finer: Record) -> Record:
     """The test is on B50 without ageing, since ageing hides most of a change in amplitude."""
-    change, unaged_change = _change(result.life, finer.life), _change(_unaged(result.life), _unaged(finer.life))
+    change, unaged_change = (
+        _change(result.life, finer.life),
+        _change(without_ageing(result.life), without_ageing(finer.life)),
+    )
     coarse_spots, fine_spots = result.summary["hot_spots"], finer.summary["hot_spots"]
     same_spot = bool(coarse_spots and fine_spots) and _same_place(coarse_spots[0], fine_spots[0])
     converged = same_spot and unaged_change is not None and abs(unaged_change) < LARGEST_CHANGE
@@ -38,8 +42,21 @@ def with_mesh_check(result: Record, finer: Record) -> Record:
     return replace(result, summary=result.summary | {"mesh_check": check, "warnings": warnings})
 
 
-def _unaged(life: PartLife) -> PartLife:
-    return PartLife({name: each.without_ageing() for name, each in life.compounds.items()})
+def with_failed_check(result: Record, reason: str) -> Record:
+    check: MeshCheck = {
+        "converged": False,
+        "b50_change": None,
+        "b50_change_without_ageing": None,
+        "same_hot_spot": False,
+        "fine_b50_hours": None,
+        "fine_hot_spot": None,
+        "fine_unknowns": 0,
+        "failure": reason,
+    }
+    note = (
+        f"the mesh could not be checked, and this life is that of the given cells. On cells of half the size, {reason}"
+    )
+    return replace(result, summary=result.summary | {"mesh_check": check, "warnings": [note, *result.warnings]})
 
 
 def _change(coarse: PartLife, fine: PartLife) -> float | None:

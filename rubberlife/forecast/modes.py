@@ -7,10 +7,10 @@ import numpy as np
 from damage.compound_life import CompoundLife
 from damage.life import Life
 from damage.remaining import RemainingLife
-from meshes.mesh import Mesh
 from rubberlife.forecast.debonding import BondStress
 from rubberlife.forecast.figures import mode_figures
-from rubberlife.forecast.places import describe
+from rubberlife.forecast.places import describe, located
+from rubberlife.forecast.resolution import unresolved_point
 from rubberlife.inputs.limits import Bond, Cooling, StiffnessBounds
 from rubberlife.results.summary import FailureModes, Mode, ModeFigures
 from rubberlife.solving.solution import Solution
@@ -34,18 +34,27 @@ class Modes:
     def add_life(self, mode: Mode, life: Life) -> None:
         self.figures[mode], self.lives[mode] = mode_figures(life), life
 
-    def add_debonding(self, mesh: Mesh, stress: BondStress, bond: Bond | None, life: CompoundLife | None) -> None:
+    def add_debonding(
+        self, solution: Solution, stress: BondStress, bond: Bond | None, life: CompoundLife | None
+    ) -> None:
         amplitude = np.max(stress.amplitudes, axis=0)
         if life is None:
             self.skip("debonding", "the study has no bond constants")
         else:
             self.add_life("debonding", life)
             self.warnings += [f"the bond: {note}" for note in life.warnings]
+            coarse = unresolved_point(life, list(stress.upper_estimates), float(life.point_lives(0.5).min()))
+            self.figures["debonding"]["resolved"] = coarse is None
+            if coarse:
+                self.warnings.append(
+                    f"the bond: the cells {located(solution, stress.nodes[coarse[1]], _NEAR / 3)}, do not resolve its "
+                    "stress, so its life may be too long; refine there"
+                )
         peak = float(stress.peak.max())
         self.figures["debonding"] |= {
             "amplitude_mpa": float(amplitude.max()),
             "peak_stress_mpa": peak,
-            "position_mm": mesh.positions[stress.nodes[amplitude.argmax()]].tolist(),
+            "position_mm": solution.mesh.positions[stress.nodes[amplitude.argmax()]].tolist(),
         }
         if bond and bond.strength:
             self.figures["debonding"]["safety_factor"] = bond.strength / max(peak, 1e-12)

@@ -8,13 +8,13 @@ from damage.fields.hot_spots import HotSpot, find_hot_spots
 from meshes.lines import line_ends
 from meshes.mesh import Mesh
 from rubberlife.forecast.cracking import Cracking
+from rubberlife.forecast.resolution import allowed_error
 from rubberlife.results.summary import Spot
 from rubberlife.solving.solution import Solution
 from rubberlife_base.arrays import Floats, Indices
 
 _MOST_A_COMPOUND = 8
 _LISTED = 10
-_SMOOTH = 0.8
 _SAME_LIFE = 1e-4
 _NEAR = 3.0  # Material lengths.
 
@@ -25,7 +25,7 @@ def hot_spots(
     """Shortest life first. Mirror images of a spot, which have its life, are folded into it."""
     spots, mesh = [], solution.mesh
     for cracking in crackings:
-        found = find_hot_spots(cracking.b50, cracking.domain.local_cells, _MOST_A_COMPOUND)
+        found = find_hot_spots(cracking.b50, cracking.domain.sampling.averaging.pieces, _MOST_A_COMPOUND)
         while found:
             alike = [
                 spot for spot in found if cracking.b50[spot.worst] <= cracking.b50[found[0].worst] * (1 + _SAME_LIFE)
@@ -41,11 +41,11 @@ def _entry(
 ) -> Spot:
     mesh, domain, spot, fatigue = solution.mesh, cracking.domain, twins[0], cracking.life.fatigue
     position = mesh.positions[domain.nodes[spot.worst]]
-    touching = np.flatnonzero((domain.local_cells == spot.worst).any(axis=1))
-    cell = int(domain.cells[touching[cracking.cell_amplitude[touching].argmax()]])
-    weights = domain.average[[spot.worst]]
-    nearby = weights.indices[weights.data >= 0.05 * weights.data.max()]
-    normals, size = cracking.normals(duty), _cell_size(mesh, cell)
+    sampling, amplitudes = domain.sampling, cracking.sample_amplitude
+    cell = cracking.worst_cell(spot.worst)
+    weights = sampling.averaging.matrix[[spot.worst]]
+    nearby = np.union1d(weights.indices[weights.data >= 0.05 * weights.data.max()], domain.touching(spot.worst))
+    amplitude, normals = float(cracking.amplitude[spot.worst]), cracking.normals(duty)
     return {
         "region": next(name for name in regions if cell in mesh.regions[name]),
         "compound": domain.name,
@@ -53,32 +53,33 @@ def _entry(
         "position_mm": position.tolist(),
         "also_at_mm": [mesh.positions[domain.nodes[twin.worst]].tolist() for twin in twins[1:]],
         "extent_mm": np.ptp(mesh.positions[domain.nodes[spot.points]], axis=0).tolist(),
-        "amplitude": float(cracking.amplitude[spot.worst]),
-        "peak_amplitude": float(cracking.cell_amplitude[np.union1d(nearby, touching)].max()),
+        "amplitude": amplitude,
+        "peak_amplitude": max(float(amplitudes[nearby].max()), amplitude),
         "measure": fatigue.measure,
         "amplitude_unit": fatigue.unit,
         "b50_hours": float(cracking.b50[spot.worst]),
         "temperature_c": float(temperature[domain.nodes[spot.worst]]),
         "crack_normal": None if normals is None else normals[spot.worst].tolist(),
         "material_length_mm": domain.compound.material_length,
-        "cell_size_mm": size,
-        "resolved": size <= domain.compound.material_length or _is_smooth(cracking, touching),
+        "cell_size_mm": cell_size(mesh, cell),
+        "amplitude_error": float(cracking.error[spot.worst]),
+        "resolved": bool(cracking.error[spot.worst] <= allowed_error(cracking.life)),
         "cell": cell,
         "node": int(domain.nodes[spot.worst]),
     }
 
 
-def _is_smooth(cracking: Cracking, cells: Indices) -> bool:
-    """Whether the amplitude changes little from these cells to their neighbours, so that large cells do no harm."""
-    corners = cracking.domain.local_cells
-    around = cracking.cell_amplitude[np.isin(corners, corners[cells]).any(axis=1)]
-    return bool(len(around) > len(cells) and around.min() >= _SMOOTH * around.max())
-
-
-def _cell_size(mesh: Mesh, cell: int) -> float:
+def cell_size(mesh: Mesh, cell: int) -> float:
     """A solid cell's longest side is left out: it runs along the edge or the hoop, where little changes."""
     corners = mesh.points[mesh.cells[cell]]
     return float(np.sort(2 * np.sqrt(np.abs(np.linalg.eigvalsh(np.cov(corners.T, bias=True)))))[1])
+
+
+def located(solution: Solution, node: int, length: float) -> str:
+    """In words and figures, for a message. `length` is the material's."""
+    position = solution.mesh.positions[node]
+    figures = ", ".join(f"{round(value, 1) + 0.0:g}" for value in position)
+    return f"{describe(solution, position, _NEAR * length)}, at ({figures}) mm"
 
 
 def describe(solution: Solution, position: Floats, reach: float) -> str:

@@ -42,7 +42,11 @@ def doubts(result: Record) -> list[str]:
     if UNSTABLE in result.warnings:
         notes.append("The equilibrium is unstable: do not trust this result.")
     if (check := result.summary.get("mesh_check")) and not check["converged"]:
-        notes.append("The life has not converged with the mesh.")
+        notes.append(
+            "The check on a finer mesh failed." if "failure" in check else "The life has not converged with the mesh."
+        )
+    elif not check and not all(spot.get("resolved", True) for spot in result.summary["hot_spots"][:1]):
+        notes.append("The cells are too coarse for this life.")
     return notes
 
 

@@ -35,6 +35,7 @@ class Spot(TypedDict):
     crack_normal: NotRequired[list[float] | None]
     material_length_mm: NotRequired[float]
     cell_size_mm: NotRequired[float]
+    amplitude_error: NotRequired[float]
     resolved: NotRequired[bool]
     cell: NotRequired[int]
     node: NotRequired[int]
@@ -50,6 +51,7 @@ class ModeFigures(TypedDict, total=False):
     amplitude_mpa: float
     peak_stress_mpa: float
     safety_factor: float
+    resolved: bool
     # Overheating
     peak_temperature_c: float
     margin_k: float
@@ -82,6 +84,11 @@ class Basis(TypedDict):
     closure: str
 
 
+class AgeingEffect(TypedDict):
+    b50_hours_without: float | None
+    rules: bool
+
+
 class Heat(RollingLoss):
     peak_temperature_c: float
     loss_mj_a_cycle: float
@@ -111,6 +118,7 @@ class MeshCheck(TypedDict):
     fine_b50_hours: float | None
     fine_hot_spot: Spot | None
     fine_unknowns: int
+    failure: NotRequired[str]
 
 
 Described = dict[str, Any]  # A study or a case's keywords, which have the shape that the user gave them.
@@ -129,6 +137,7 @@ class Summary(TypedDict):
     failure_modes: FailureModes
     scatter: Scatter
     basis: dict[str, Basis]
+    ageing: NotRequired[AgeingEffect | None]
     inputs: Described
     assumptions: list[str]
     heat: NotRequired[Heat | None]

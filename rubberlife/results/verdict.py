@@ -4,7 +4,18 @@ from typing import Literal
 
 from damage.measures import MEASURES
 from damage.units import HOURS_PER_YEAR
-from rubberlife.results.summary import Basis, FailureModes, Heat, LifeFigures, MeshCheck, Mode, Quantile, Spot, Summary
+from rubberlife.results.summary import (
+    AgeingEffect,
+    Basis,
+    FailureModes,
+    Heat,
+    LifeFigures,
+    MeshCheck,
+    Mode,
+    Quantile,
+    Spot,
+    Summary,
+)
 from rubberlife.solving.figures import Response
 from rubberlife.solving.solution import UNSTABLE
 
@@ -28,12 +39,15 @@ def rounded(value: float | None) -> str:
 def verdict(summary: Summary) -> str:
     modes = summary["failure_modes"]
     start = summary.get("inputs", {}).get("start")
+    resolved = all(spot.get("resolved", True) for spot in summary["hot_spots"][:1])
     lines = [
         ("Caution", "the equilibrium is unstable: do not trust this life" if UNSTABLE in summary["warnings"] else ""),
+        ("Caution", "" if resolved else "the cells are too coarse for this life; a warning says where to refine"),
         ("Fails first", _first_mode(modes)),
         ("First crack", _where(summary["hot_spots"])),
         ("B10", _life(summary["life"], "b10")),
         ("B50", _life(summary["life"], "b50")),
+        ("Ruled by", _ageing(summary.get("ageing"))),
         ("Remaining", start and f"these lives count from {rounded(start['hours'])} h of earlier wear"),
         ("Response", _response(summary["response"])),
         ("Heat", _heat(summary.get("heat"))),
@@ -82,6 +96,14 @@ def _life(life: LifeFigures, name: Quantile) -> str:
     )
 
 
+def _ageing(effect: AgeingEffect | None) -> str:
+    if not effect or not effect["rules"]:
+        return ""
+    hours = effect["b50_hours_without"]
+    unaged = "unlimited" if hours is None else f"{rounded(hours / HOURS_PER_YEAR)} years"
+    return f"ageing, not load: without it B50 would be {unaged}, so the life rests mostly on the ageing law"
+
+
 def _response(response: Response) -> str:
     if "load_n" in response:
         return (
@@ -117,6 +139,8 @@ def _other_modes(modes: FailureModes) -> str:
 def _mesh_check(check: MeshCheck | None) -> str:
     if not check:
         return ""
+    if "failure" in check:
+        return "NOT checked: the solve on cells of half the size failed"
     return (
         f"{'converged' if check['converged'] else 'NOT converged'}: on cells of half the size, B50 changes by "
         f"{check['b50_change'] or 0:+.1%} ({check['b50_change_without_ageing'] or 0:+.1%} without ageing), and the hot "

@@ -69,6 +69,26 @@ def plate_directions(condition: Condition, cycle: Cycle) -> str:
     return held_directions(condition, cycle) + ("".join(condition.loads()) if isinstance(condition, Force) else "")
 
 
+def held_boundaries(body: Body, cycle: Cycle) -> tuple[tuple[str, ...], ...]:
+    """The names of those that are bonded, of the planes of symmetry, and of those that slide on a plate or a guide."""
+    held = {(each.boundary, axis) for each in cycle.conditions for axis in plate_directions(each, cycle)}
+    bonded = {name for name, _ in held if all((name, axis) in held for axis in AXES[: body.mesh.dimension])}
+    driven = {each.boundary for each in cycle.conditions if isinstance(each, Move | Force)}
+    sliding = {name for name, _ in held} - bonded
+    mirrors = {name for name in sliding - driven if _can_mirror(body, name)}
+    return tuple(tuple(sorted(names)) for names in (bonded, mirrors, sliding - mirrors))
+
+
+def _can_mirror(body: Body, name: str) -> bool:
+    """Whether a boundary is square to one of x, y and z. That of a round part must be square to its axis."""
+    mesh = body.mesh
+    corners = mesh.points[mesh.skin[mesh.on_skin(name)]]
+    flat = (np.ptp(corners, axis=1) <= 1e-6 * mesh.size).all(axis=0)
+    if body.kinematics is Kinematics.AXISYMMETRIC:
+        return bool(flat[1] or (corners[..., 0] <= 1e-6 * mesh.size).all())
+    return bool(flat.any())
+
+
 def build_model(body: Body, cycle: Cycle, path: LoadPath) -> Model:
     mesh = body.mesh
     motions, ties, forces, contacts = [], [], [], []

@@ -14,11 +14,11 @@ from fem.solver import NotConverged, Solver
 from rubberlife.inputs.conditions import AXES, Condition, Contact, Fixed, Force, Move
 from rubberlife.inputs.loading import Cycle
 from rubberlife.progress import progress
-from rubberlife.solving.boundaries import Body, build_model, plate_directions
+from rubberlife.solving.boundaries import Body, build_model, held_boundaries, plate_directions
 from rubberlife.solving.figures import BoundaryResponse, StiffnessKey
 from rubberlife.solving.load_path import AT_MEAN, Channel, LoadPath
 from rubberlife.solving.refining import Review
-from rubberlife.solving.solution import UNSTABLE, Solution, SolveFailed, cell_states, statistics
+from rubberlife.solving.solution import UNSTABLE, Solution, SolveFailed, SurfaceStates, cell_states, statistics
 from rubberlife_base.arrays import Floats
 
 _PROBE_SHARE, _PROBE_DEGREES = 1e-4, 0.02  # The small steps that give a stiffness.
@@ -85,22 +85,24 @@ def solve_cycle(body: Body, cycle: Cycle) -> Solution:
     period = [records[stop] for stop in path.instant_times]
     review = _review(body, path, records)
     stress, strain, energy = (np.stack(values, axis=1) for values in zip(*(each.cells for each in period), strict=True))
-    held = {(each.boundary, axis) for each in cycle.conditions for axis in plate_directions(each, cycle)}
-    bonded = {name for name, _ in held if all((name, axis) in held for axis in AXES[: body.mesh.dimension])}
+    cells = len(body.mesh.cells)
+    bonded, mirrors, plates = held_boundaries(body, cycle)
     return Solution(
         mesh=body.mesh,
         kinematics=body.kinematics.value,
         rolling=False,
         instant_angles=path.angles - path.angles[0],
-        stress=stress,
-        strain=strain,
-        energy=energy,
+        stress=stress[:cells],
+        strain=strain[:cells],
+        energy=energy[:cells],
+        surface=SurfaceStates(solver.system.surface.sides, stress[cells:], strain[cells:], energy[cells:]),
         frame_angles=path.angles - path.angles[0],
         displacement=np.array([each.displacement for each in period]),
         contact_pressure=np.array([each.pressure for each in period]),
         contact_shear=np.array([each.shear for each in period]),
-        bonded=tuple(sorted(bonded)),
-        mirrors=tuple(sorted({name for name, _ in held} - bonded)),
+        bonded=bonded,
+        mirrors=mirrors,
+        plates=plates,
         copies=body.copies,
         response={"boundaries": _responses(cycle, path, records)},
         curves=_curves(cycle, path, period),
@@ -123,7 +125,10 @@ def _stops(body: Body, path: LoadPath, records: dict[int, _Record]) -> Iterator[
 
 def _review(body: Body, path: LoadPath, records: dict[int, _Record]) -> Review:
     period = [records[stop] for stop in path.instant_times]
-    strains, touching = [each.cells[1] for each in period], [each.pressure > 0 for each in period]
+    strains, touching = (
+        [each.cells[1][: len(body.mesh.cells)] for each in period],
+        [each.pressure > 0 for each in period],
+    )
     return Review.of(path, strains, touching, cell_volumes(body.mesh, body.kinematics))
 
 

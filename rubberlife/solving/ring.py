@@ -9,6 +9,7 @@ from fem.memory import refuse_too_many_cells
 from meshes.mesh import Mesh
 from meshes.mirror import mirror_images
 from meshes.revolve import Revolved, frames, graded_half_turn, revolve
+from rubberlife.solving.solution import Histories, SurfaceStates
 from rubberlife_base.arrays import Floats, Indices
 
 ROAD_ANGLE = -90.0  # Where, in a revolved mesh's own angle, the radius points down.
@@ -56,12 +57,22 @@ class Ring:
         angles = self.revolved.angles
         return frames((angles[1:] + angles[:-1]) / 2).repeat(len(self.revolved.section.cells), axis=0)
 
-    def whole_tensors(self, values: Floats) -> Floats:
-        """From (solid cell, component) to (section cell, sector, component)."""
-        solved = values.reshape(-1, len(self.revolved.section.cells), values.shape[1])
+    def whole_states(self, states: Histories, sides: Indices) -> tuple[Histories, SurfaceStates]:
+        """From the solid's cells, and then its `sides`, to the section's cells and facets, sector by sector."""
+        section, solved = self.revolved.section, len(self.revolved.solid.cells)
+        rows = np.full((solved, 6), -1)
+        rows.ravel()[sides] = solved + np.arange(len(sides))
+        rows = rows[:, 2:].reshape(-1, section.cells.size)  # The first two sides of a cell lie in planes of the ring.
+        own = np.flatnonzero(rows[0] >= 0)
+        cell_images = facet_images = None
         if self.images:
-            solved = np.concatenate([solved[::-1, self.images[1]] * _TENSOR_SIGNS[: values.shape[1]], solved])
-        return np.ascontiguousarray(solved.swapaxes(0, 1))
+            nodes, cell_images = self.images
+            facets = np.sort(section.sides, axis=2)
+            mirrored = np.sort(nodes[facets], axis=2)
+            side = (mirrored[:, :, None] == facets[cell_images, None]).all(axis=3).argmax(axis=2)
+            facet_images = (4 * cell_images[:, None] + side).ravel()
+        in_cells = _round_the_ring(states, np.arange(solved).reshape(len(rows), -1), cell_images, slice(None))
+        return in_cells, SurfaceStates(own, *_round_the_ring(states, rows, facet_images, own))
 
     def whole_vectors(self, values: Floats) -> Floats:
         """From x, y and z at the solid's nodes to radial, axial and hoop components, as (plane, section node, 3)."""
@@ -75,3 +86,12 @@ class Ring:
     def positions(self, displacement: Floats) -> Floats:
         """x, y and z of the loaded ring, from its whole displacement."""
         return (self.revolved.section.positions + displacement) @ frames(self.angles + ROAD_ANGLE).swapaxes(1, 2)
+
+
+def _round_the_ring(states: Histories, rows: Indices, images: Indices | None, kept: Indices | slice) -> Histories:
+    """`rows` has the place in `states` of each (sector, piece of the section), and `images` each piece's image."""
+    whole = rows if images is None else np.concatenate([rows[::-1, images], rows])
+    stress, strain, energy = (each[whole[:, kept].T] for each in states)
+    for tensors in (stress, strain):
+        tensors[:, : len(whole) - len(rows)] *= _TENSOR_SIGNS
+    return stress, strain, energy

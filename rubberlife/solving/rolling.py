@@ -97,7 +97,9 @@ class TirePress:
     def _solution(self, stiffness: float, continued_from: float) -> Solution:
         ring, solver = self._ring, self._solver
         warnings = [] if solver.is_stable() else [UNSTABLE]
-        stress, strain, energy = cell_states(solver, ring.cell_axes())
+        (stress, strain, energy), surface = ring.whole_states(
+            cell_states(solver, ring.cell_axes()), solver.system.surface.sides
+        )
         pressure, shear = surface_tractions(solver.system.model, solver.system.pairs, solver.state)
         on_rim = solver.reactions()[ring.revolved.solid.nodes("rim")].sum(axis=0)
         displacement, ring_pressure = ring.whole_vectors(solver.state.displacement), ring.whole_scalars(pressure)
@@ -124,9 +126,10 @@ class TirePress:
             kinematics=Kinematics.AXISYMMETRIC.value,
             rolling=True,
             instant_angles=(ring.angles[1:] + ring.angles[:-1]) / 2,
-            stress=ring.whole_tensors(stress),
-            strain=ring.whole_tensors(strain),
-            energy=ring.whole_tensors(energy[:, None])[..., 0],
+            stress=stress,
+            strain=strain,
+            energy=energy,
+            surface=surface,
             frame_angles=ring.angles,
             displacement=displacement,
             contact_pressure=ring_pressure,

@@ -1,6 +1,6 @@
 """What a solve leaves behind. It knows nothing of service or fatigue, so it can be stored and used again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -17,6 +17,19 @@ from rubberlife_base.errors import AnalysisError
 
 SectionAxes = dict[str, int]  # The coordinates that run right and up in a picture, by their labels.
 _SECTORS_SHOWN = 48
+
+Histories = tuple[Floats, Floats, Floats]  # Stress, strain and energy.
+
+
+@stored
+@dataclass(frozen=True, eq=False)
+class SurfaceStates:
+    """The cycle at the centre of each facet that borders a material. `sides` has their places in `mesh.sides`, flat."""
+
+    sides: Indices
+    stress: Floats
+    strain: Floats
+    energy: Floats
 
 
 @stored
@@ -39,11 +52,13 @@ class Solution:
     contact_pressure: Floats  # (frame, node), MPa
     contact_shear: Floats  # (frame, node, 3), MPa, on the part
     bonded: tuple[str, ...]  # Boundaries that are held as by metal.
-    mirrors: tuple[str, ...]  # Boundaries that are held in some directions only, as planes of symmetry are.
+    mirrors: tuple[str, ...]  # Planes that are fixed in some directions only, and so taken for planes of symmetry.
     copies: int  # Of the mesh in the whole part.
     response: Response
     curves: dict[str, Floats]  # Load against deflection, by name, as (point, 2): mm and N, or degrees and N mm.
     solver: SolverFigures
+    plates: tuple[str, ...] = field(default=(), kw_only=True)  # Other boundaries that slide on what holds them.
+    surface: SurfaceStates | None = field(default=None, kw_only=True)  # Format 1 may lack it.
     warnings: tuple[str, ...] = ()
     load_levels: Floats | None = None  # At each instant, from -1 to 1, if the state depends on one load alone.
     kinks: Mask | None = None  # Where no spline may pass: between distinct levels, or else after each instant.
@@ -66,9 +81,37 @@ class Solution:
         """The facets of the mesh's skin that are no surface of the part."""
         return np.isin(self.mesh.skin, self.mesh.on_axis() if self.is_round else []).min(axis=1)
 
-    def films(self, cooling: Cooling) -> dict[str, float]:
-        """Film coefficients of the boundaries that are not in the open air."""
-        return dict.fromkeys(self.mirrors, 0.0) | dict.fromkeys(self.bonded, cooling.metal)
+    def surface_facets(self) -> tuple[Indices, Indices, Indices]:
+        """Of each facet of the `surface`: its flat place among the mesh's sides, its nodes, and the cell behind it."""
+        assert self.surface is not None
+        cells, sides = np.divmod(self.surface.sides, self.mesh.sides.shape[1])
+        return self.surface.sides, self.mesh.sides[cells, sides], cells
+
+    def histories(self, cells: Indices, facets: Indices) -> Histories:
+        """Of these cells, and then of these facets of the `surface`."""
+        assert self.surface is not None
+        return (
+            np.concatenate([self.stress[cells], self.surface.stress[facets]]),
+            np.concatenate([self.strain[cells], self.surface.strain[facets]]),
+            np.concatenate([self.energy[cells], self.surface.energy[facets]]),
+        )
+
+    def in_mirror(self, facets: Indices) -> Mask:
+        """Which facets lie in a plane of symmetry, and so are no surface of the part."""
+        within = np.zeros(len(facets), dtype=bool)
+        for name in self.mirrors:
+            within |= np.isin(facets, self.mesh.nodes(name)).all(axis=1)
+        return within
+
+    def films(self, cooling: Cooling, air: float) -> Floats:
+        """The film coefficient of each facet of the skin. A rigid body cools what never leaves it."""
+        mesh = self.mesh
+        films = np.where((self.contact_pressure[:, mesh.skin] > 0).all(axis=(0, 2)), float(cooling.metal), air)
+        for name, film in (
+            dict.fromkeys(self.mirrors, 0.0) | dict.fromkeys(self.plates + self.bonded, cooling.metal)
+        ).items():
+            films[mesh.on_skin(name)] = film
+        return films
 
     def rolling_loss(self, lost_a_cycle: float) -> RollingLoss:
         return {}
@@ -121,15 +164,19 @@ class SolveFailed(AnalysisError):
         return SolveFailed, (str(self), self.mesh, self.displacement)
 
 
-def cell_states(solver: Solver, axes: Floats | None = None) -> tuple[Floats, Floats, Floats]:
-    """Stress, strain and energy density of every cell; `axes` (cell, 3, 3) gives each its own components."""
-    mesh = solver.system.model.mesh
-    deformation, cauchy = np.empty((2, len(mesh.cells), 3, 3))
-    energy = np.empty(len(mesh.cells))
-    for name, solid in solver.system.solids.items():
-        cells = mesh.regions[name]
-        deformation[cells], cauchy[cells], energy[cells] = solid.cell_means(solver.state.displacement)
-    return *corotate(deformation if axes is None else deformation @ axes, cauchy), energy
+def cell_states(solver: Solver, axes: Floats | None = None) -> Histories:
+    """Of every cell, and then of every facet of the system's surface. `axes` gives each cell its own components."""
+    system, displacement = solver.system, solver.state.displacement
+    mesh = system.model.mesh
+    in_cells = np.empty((len(mesh.cells), 3, 3)), np.empty((len(mesh.cells), 3, 3)), np.empty(len(mesh.cells))
+    for name, solid in system.solids.items():
+        for values, means in zip(in_cells, solid.cell_means(displacement), strict=True):
+            values[mesh.regions[name]] = means
+    on_facets = system.surface.states(displacement, in_cells)
+    deformation, cauchy, energy = (np.concatenate(pair) for pair in zip(in_cells, on_facets, strict=True))
+    if axes is not None:
+        deformation = deformation @ np.concatenate([axes, axes[system.surface.cells]])
+    return *corotate(deformation, cauchy), energy
 
 
 def statistics(solver: Solver, seconds: float) -> SolverFigures:

@@ -28,8 +28,10 @@ class TireSolution(Solution):
         "The rim is rigid, and holds the bead up to the flange without slip.",
     )
 
-    def films(self, cooling: Cooling) -> dict[str, float]:
-        return super().films(cooling) | {"inner": cooling.cavity}
+    def films(self, cooling: Cooling, air: float) -> Floats:
+        films = super().films(cooling, air)
+        films[self.mesh.on_skin("inner")] = cooling.cavity
+        return films
 
     def rolling_loss(self, lost_a_cycle: float) -> RollingLoss:
         drag = lost_a_cycle / self.response["rolling_circumference_mm"]

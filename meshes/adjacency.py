@@ -1,0 +1,67 @@
+"""Which cells, or which facets, lie against one another."""
+
+import numpy as np
+
+from meshes.mesh import Mesh, area_vectors
+from rubberlife_base.arrays import Floats, Indices, Mask
+
+# The side across from each side of a line, a quadrilateral and a hexahedron, by their numbers of sides.
+OPPOSITE = {2: np.array([1, 0]), 4: np.array([2, 3, 0, 1]), 6: np.array([1, 0, 4, 5, 2, 3])}
+
+
+def matching_sides(sides: Indices) -> Indices:
+    """From the nodes of each side of each piece, (piece, side, node): the flat place of the side against it, or -1."""
+    keys = np.sort(sides.reshape(-1, sides.shape[2]), axis=1)
+    distinct = 1 + np.count_nonzero(np.diff(keys, axis=1), axis=1)
+    order = np.flatnonzero(distinct >= min(sides.shape[2], 3))  # A collapsed side joins nothing.
+    order = order[np.lexsort(keys[order].T)]
+    first = np.flatnonzero((keys[order[1:]] == keys[order[:-1]]).all(axis=1))
+    match = np.full(len(keys), -1)
+    match[order[first]], match[order[first + 1]] = order[first + 1], order[first]
+    return match.reshape(sides.shape[:2])
+
+
+def neighbours(sides: Indices) -> Indices:
+    """The piece beyond each side, or -1."""
+    return matching_sides(sides) // sides.shape[1]
+
+
+def facet_sides(facets: Indices) -> Indices:
+    """Facets of a section meet at a node, and those of a solid at an edge."""
+    return facets[:, :, None] if facets.shape[1] == 2 else np.stack([facets, np.roll(facets, -1, axis=1)], axis=2)
+
+
+def among(facets: Indices, others: Indices) -> Mask:
+    """Which `facets` are among the `others`, whichever way round they run."""
+    _, numbers = np.unique(np.sort(np.vstack([facets, others]), axis=1), axis=0, return_inverse=True)
+    return np.isin(numbers.ravel()[: len(facets)], numbers.ravel()[len(facets) :])
+
+
+def wall_thickness(mesh: Mesh, sides: Indices, most: float, mirrored: Indices) -> Floats:
+    """From these sides, by their flat places, straight through the cells to a face that looks the other way.
+
+    It is `most` where there is none that near, and for a side inside the mesh. A wall goes on beyond the `mirrored`
+    facets.
+    """
+    per_cell = mesh.sides.shape[1]
+    facets, match = mesh.sides.reshape(len(mesh.cells) * per_cell, -1), matching_sides(mesh.sides).ravel()
+
+    def placed(chosen: Indices) -> tuple[Floats, Floats]:
+        normals = area_vectors(mesh.positions, facets[chosen])
+        unit = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
+        return mesh.positions[facets[chosen]].mean(axis=1), unit
+
+    thickness, rows = np.full(len(sides), float(most)), np.flatnonzero(match[sides] < 0)
+    in_mirror = match < 0
+    in_mirror[in_mirror] = among(facets[in_mirror], mirrored)
+    (starts, outward), entries = placed(sides), sides[rows]
+    while len(rows):  # A row of cells that starts on the surface cannot close on itself.
+        exits = entries - entries % per_cell + OPPOSITE[per_cell][entries % per_cell]
+        centres, normals = placed(exits)
+        offsets = starts[rows] - centres
+        depth, within = np.einsum("fi,fi->f", offsets, outward[rows]), match[exits] >= 0
+        through = ~within & (depth > 0) & (np.einsum("fi,fi->f", normals, outward[rows]) < -0.7)
+        thickness[rows[through]] = np.minimum((depth * (1 + in_mirror[exits]))[through], most)
+        going = within & (np.linalg.norm(offsets, axis=1) < most)
+        rows, entries = rows[going], match[exits[going]]
+    return thickness

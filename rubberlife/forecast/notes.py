@@ -1,0 +1,53 @@
+"""The warnings of a meshed part's forecast."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rubberlife.forecast.cracking import Cracking
+from rubberlife.forecast.domains import Domain
+from rubberlife.forecast.duty import Duty
+from rubberlife.forecast.places import cell_size, located
+from rubberlife.forecast.resolution import unresolved_point
+from rubberlife.forecast.validity import compression_warnings, material_warnings
+from rubberlife.inputs.compound import is_rubber
+from rubberlife.inputs.service import Speed
+from rubberlife.results.summary import Spot
+from rubberlife.solving.solution import Solution
+
+
+def warnings_of(
+    duties: list[Duty], domains: list[Domain], crackings: list[Cracking], spots: list[Spot]
+) -> Iterator[str]:
+    solutions = [duty.solution for duty in duties]
+    for duty in duties:
+        yield from duty.solution.warnings
+        yield from duty.service.pace.notes if isinstance(duty.service.pace, Speed) else ()
+        yield from duty.loading.signal.notes if duty.loading.signal else ()
+    for domain in domains:
+        yield from material_warnings(domain, solutions)
+        if spots and spots[0]["compound"] == domain.name:
+            yield from compression_warnings(domain, int(np.searchsorted(domain.nodes, spots[0]["node"])), solutions)
+    for each in crackings:
+        yield from (f"{each.domain.name}: {note}" for samples in each.amplitudes for note in samples.warnings)
+    if left_out := [domain.name for domain in domains if is_rubber(domain.compound) and not domain.compound.fatigue]:
+        yield f"no fatigue constants were given for {', '.join(left_out)}; a crack there is not in this life"
+
+
+def coarseness_warning(crackings: list[Cracking], solution: Solution) -> str | None:
+    """None if the life to the first crack is resolved."""
+    shortest = min(float(each.b50.min()) for each in crackings)
+    found = [
+        (coarse, each) for each in crackings if (coarse := unresolved_point(each.life, each.upper_estimates, shortest))
+    ]
+    if not found:
+        return None
+    (_, point), cracking = min(found, key=lambda entry: entry[0])
+    domain, length = cracking.domain, cracking.domain.compound.material_length
+    size = cell_size(solution.mesh, cracking.worst_cell(point))
+    coarser = f", more than the material length of {length:g} mm" if size > length else ""
+    return (
+        f"the life is not resolved: the cells of {domain.name} {located(solution, domain.nodes[point], length)}, "
+        f"measure {size:.2g} mm{coarser}, and the amplitude there may be off by {cracking.error[point]:.0%}. Refine "
+        "there, with six or more cells through a wall that bends, or use --check-mesh"
+    )

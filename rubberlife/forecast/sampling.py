@@ -1,0 +1,118 @@
+"""From values in cells and on facets to the value at each node that a life is worked out from, and its error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from damage.criteria.equivalent import CycleAmplitude, miner_sum
+from damage.fields.averaging import averaging_matrix
+from damage.fields.smooth_part import Faces
+from meshes.adjacency import OPPOSITE, facet_sides, neighbours
+from meshes.mesh import area_vectors
+from rubberlife_base.arrays import Floats, Indices, Mask
+
+# A wall of n linear cells is too soft in bending by about 2 / (3 n^2), and its surface lies 1 / n above its last cell.
+_BENDING_ERROR = 2 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Averaging:
+    """Over `pieces`, which are the cells of a compound or the facets of a bond, by their nodes.
+
+    `neighbours` has the piece beyond each side, or -1 where the field ends or may jump, as it does at a cord layer.
+    `coarseness` is 3 (h / length)^2, up to 1, for the depth h behind each side. The 3 is measured, at
+    bonded edges against far finer meshes.
+    """
+
+    pieces: Indices
+    matrix: sparse.csr_array
+    neighbours: Indices
+    coarseness: Floats
+
+    @staticmethod
+    def of(
+        points: Floats, pieces: Indices, sides: Indices, sizes: Floats, length: float, jumps: Mask | bool = False
+    ) -> "Averaging":
+        joined = neighbours(sides)
+        middles = points[sides].mean(axis=2)
+        depths = np.linalg.norm(middles - middles[:, OPPOSITE[sides.shape[1]]], axis=2)
+        smooth = np.where(jumps, -1, joined)
+        return Averaging(
+            pieces,
+            averaging_matrix(points, pieces, sides, joined, sizes, length),
+            smooth,
+            np.minimum(3 * (depths / length) ** 2, 1.0),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """`facets` are the surface, by their nodes, each with the piece `behind` it and its radius for the smooth part.
+
+    The `exposed` nodes lie on the outside of the part or against metal, and not between two rubbers.
+    """
+
+    averaging: Averaging
+    facets: Indices
+    behind: Indices
+    faces: Faces
+    radii: Floats
+    exposed: Mask
+
+    @staticmethod
+    def of(
+        averaging: Averaging, positions: Floats, facets: Indices, behind: Indices, radii: Floats, exposed: Mask
+    ) -> "Sampling":
+        normals = area_vectors(positions, facets)
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        faces = Faces.of(positions[facets].mean(axis=1), normals, neighbours(facet_sides(facets)))
+        return Sampling(averaging, facets, behind, faces, radii, exposed)
+
+    def at_nodes(self, samples: Floats) -> Floats:
+        """The average over the material length or, if that is more, what is smooth of the surface's own value.
+
+        `samples` has a value for each piece, and then for each facet.
+        """
+        in_pieces, on_facets = np.split(samples, [len(self.averaging.pieces)])
+        return self._raised(self.averaging.matrix @ in_pieces, self.faces.smooth_part(on_facets, self.radii))
+
+    def counted(self, found: CycleAmplitude, exponent: float) -> tuple[Floats, Floats]:
+        """Amplitudes at the nodes, and their upper estimates.
+
+        Each cycle of the load is averaged before their damage is summed, as it is in a test at one amplitude.
+        """
+        amplitudes = miner_sum(np.array([self.at_nodes(each) for each in found.by_span.T]), exponent)
+        whole = np.maximum(self.at_nodes(found.amplitude), 1e-300)
+        return amplitudes, amplitudes / whole * self._upper_estimate(found.amplitude)
+
+    def _upper_estimate(self, samples: Floats) -> Floats:
+        """What `at_nodes` might come to on a far finer mesh, by how rough the field is from one piece to the next.
+
+        Inside the rubber, cells that are too high lie beside cells that are too low, and an average evens them out.
+        At an exposed node, where it ends, that cannot be counted on.
+        """
+        averaging = self.averaging
+        in_pieces, on_facets = np.split(samples, [len(averaging.pieces)])
+        roughness = _roughness(in_pieces, averaging.neighbours) * averaging.coarseness
+        mean, net, gross = (
+            averaging.matrix @ np.column_stack([in_pieces, roughness.sum(axis=1), np.abs(roughness).sum(axis=1)])
+        ).T
+        scale = np.maximum(on_facets, in_pieces[self.behind]) + 1e-300
+        on_error = np.abs(_roughness(on_facets, self.faces.neighbours)).sum(axis=1) / scale
+        on_error += _BENDING_ERROR * ((on_facets - in_pieces[self.behind]) / scale) ** 2
+        smooth = self.faces.smooth_part(on_facets, self.radii)
+        return self._raised(mean + np.where(self.exposed, gross, np.abs(net)), smooth * (1 + on_error))
+
+    def _raised(self, at_nodes: Floats, on_facets: Floats) -> Floats:
+        np.maximum.at(at_nodes, self.facets, on_facets[:, None])
+        return at_nodes
+
+
+def _roughness(values: Floats, beyond: Indices) -> Floats:
+    """An eighth of the second difference across each side's direction. Each direction has two sides.
+
+    Their sum is what smoothing to the nodes and back changes a value by: the indicator of Zienkiewicz and Zhu (1987).
+    """
+    steps = np.where(beyond >= 0, values[beyond] - values[:, None], 0.0)
+    return (steps + steps[:, OPPOSITE[beyond.shape[1]]]) / 8

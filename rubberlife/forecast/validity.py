@@ -1,0 +1,77 @@
+"""Warnings for what the model leaves out, where a run can see that it matters."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from damage.criteria.amplitude import von_mises
+from damage.criteria.tensors import greatest_tension
+from damage.fields.cavitation import CRITICAL_TENSION, cavitating_tension
+from damage.measures import MEASURES
+from fem.materials.material import Hyperelastic
+from rubberlife.forecast.domains import Domain
+from rubberlife.forecast.places import located
+from rubberlife.inputs.limits import Cooling
+from rubberlife.solving.solution import Solution
+from rubberlife_base.arrays import Floats
+
+_NEAR_CAVITATION = 0.8  # Of the critical tension, which is itself known to no better.
+_LARGE_SWELLING = 0.05  # Real rubber needs a pressure of 100 MPa for this.
+_NO_TENSION = 0.02  # Of the von Mises stress.
+_NOTABLE_WARMING = 1.0  # K
+
+
+def material_warnings(domain: Domain, solutions: list[Solution]) -> Iterator[str]:
+    """Both are averaged over the material length, as a bonded edge would otherwise always raise them."""
+    law, average = domain.compound.material, domain.sampling.averaging.matrix
+    if not isinstance(law, Hyperelastic):
+        return
+
+    def where(values: Floats) -> str:
+        return located(solutions[0], domain.nodes[values.argmax()], domain.compound.material_length)
+
+    tension = average @ np.max(
+        [cavitating_tension(each.stress[domain.cells]).max(axis=1) for each in solutions], axis=0
+    )
+    if tension.max() > _NEAR_CAVITATION * (critical := CRITICAL_TENSION * law.initial_shear_modulus):
+        yield (
+            f"{domain.name}: the hydrostatic tension reaches {tension.max():.3g} MPa {where(tension)}, and rubber "
+            f"cavitates at about 2.5 G = {critical:.3g} MPa. It may tear inside within a few cycles, which this life "
+            "does not hold; pull less, or make the layer thicker"
+        )
+    logs = np.hstack([each.strain[domain.cells, :, :3].sum(axis=2) for each in solutions])
+    swelling = average @ np.abs(np.expm1(logs)).max(axis=1)
+    if swelling.max() > _LARGE_SWELLING:
+        yield (
+            f"{domain.name}: the volume changes by {swelling.max():.0%} {where(swelling)}, which solid rubber does not "
+            f"do, and which the fatigue constants do not cover; check the bulk modulus of {law.bulk_modulus:g} MPa, "
+            "and that the rubber has room to bulge"
+        )
+
+
+def compression_warnings(domain: Domain, point: int, solutions: list[Solution]) -> Iterator[str]:
+    """`point` is the first hot spot, among the domain's nodes."""
+    fatigue = domain.compound.fatigue
+    if fatigue is None or MEASURES[fatigue.measure].sees_closure:
+        return
+    stress = np.concatenate([domain.histories(each)[0] for each in solutions], axis=1)
+    tension = greatest_tension(stress)
+    if (
+        domain.sampling.at_nodes(tension)[point]
+        < _NO_TENSION * domain.sampling.at_nodes(von_mises(stress).max(axis=1))[point]
+    ):
+        yield (
+            "the first hot spot stays in compression throughout, which holds a crack shut, and the "
+            f"{MEASURES[fatigue.measure].description} cannot tell that from tension. The life there is likely longer, "
+            "and the first crack may come elsewhere; constants in the measure 'cracking_energy' can tell"
+        )
+
+
+def cooling_warnings(solution: Solution, cooling: Cooling, warming: float) -> Iterator[str]:
+    """A face that is fixed in some directions may be a plane of symmetry or a greased plate. Only the user knows."""
+    guessed = [name for name in solution.mirrors if name not in cooling.boundaries and len(solution.mesh.on_skin(name))]
+    if guessed and solution.copies == 1 and warming > _NOTABLE_WARMING:
+        yield (
+            f"no heat passes {' or '.join(map(repr, guessed))}, which was taken for a plane of symmetry. For a greased "
+            f"plate give rl.Cooling(boundaries={{{guessed[0]!r}: {cooling.metal:g}}}), or 0 to confirm the symmetry"
+        )
