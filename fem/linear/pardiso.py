@@ -69,6 +69,12 @@ class Pardiso(Factorization):
 
     def factorize(self) -> None:
         size, kept = len(self._on_interface), len(self.interface)
+        if kept == size:  # PARDISO needs something to eliminate.
+            upper = self.matrix.upper.toarray()
+            stiffness = upper + np.triu(upper, 1).T
+            self.compliance = symmetric_inverse(stiffness)
+            self.negative_pivots = int((np.linalg.eigvalsh(stiffness) < 0).sum())
+            return
         if not self._handle.any() or self._threads != library().MKL_Get_Max_Threads():
             self._analyse()
         condensed = self._call(_FACTORIZE, np.zeros(size), max(size, kept**2))
@@ -79,6 +85,9 @@ class Pardiso(Factorization):
         if not len(self.interface):
             interface_forces(np.zeros(0))
             return self._call(_SOLVE, load, len(load))
+        if len(self.interface) == len(load):
+            free_motion = self.compliance @ load
+            return free_motion + self.compliance @ interface_forces(free_motion)
         # The forward sweep leaves the condensed load in the interface's own places.
         swept = self._call(_FORWARD, load, len(load))
         free_motion = self.compliance @ swept[self.interface]

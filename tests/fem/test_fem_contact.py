@@ -246,3 +246,18 @@ def test_rubber_that_bulges_onto_its_plate_is_held_by_it():
     heights = bare.mesh.points[:, 1] + state.displacement[:, 1]
     assert state.contact_forces[:, 1].max() > 100
     assert_allclose([heights.min(), heights.max()], [0, 65], atol=1e-4)
+
+
+@pytest.mark.parametrize("kinematics", Kinematics)
+def test_a_pad_one_cell_thick_has_nothing_but_its_contact_to_solve(kinematics, solver_name):
+    """With friction every unknown is on the interface. The pad sticks, so its strain is uniaxial."""
+    edges = [np.linspace(0, 20, 7), [0, 2], np.linspace(0, 20, 3)]
+    mesh = box(*edges) if kinematics is Kinematics.SOLID else rectangle(*edges[:2])
+    rubber = {"rubber": NeoHooke(1.0, bulk_modulus=30.0)}
+    floor = RigidContact("bottom", FLOOR, 3.0, ramp([0, 0.002, 0]), reach=1.0)
+    with Solver(Model(mesh, kinematics, rubber, motions=[Motion(mesh.nodes("top"))], contacts=[floor])) as solver:
+        solver.advance(1.0)
+        assert len(solver.system.pairs.interface) == solver.system.numbering.count
+        assert solver.is_stable()
+        area = {Kinematics.SOLID: 400, Kinematics.AXISYMMETRIC: 400 * np.pi}.get(kinematics, 20)
+        assert_allclose(on_holder(solver)[1], (30 + 4 / 3) * 0.001 * area, rtol=2e-3)
