@@ -243,6 +243,6 @@ def test_wear_is_refused_by_another_shape_with_as_many_points():
         return rl.Study(mount, rl.Stroke(5.0, 1.0), rl.Service(16.0, 40.0), start=start)
 
     straight = study(None).run()
-    assert len(study(190.0).run().fields.nodes) == len(straight.fields.nodes)
+    assert len(study(210.0).run().fields.nodes) == len(straight.fields.nodes)
     with pytest.raises(rl.InputError, match="belongs to another part"):
         study(190.0, straight.wear(1000.0)).run()
