@@ -73,7 +73,8 @@ class Model:
     forces: Sequence[NodalForce] = ()
     contacts: Sequence[RigidContact] = ()
     twist: bool = False
-    revolved: bool = False  # Each cell runs round the hoop from its first four nodes to its last four.
+    # Regions that get an `EvenHoop`. Their cells run round the hoop from their first four nodes to their last four.
+    even_hoop: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         if (self.mesh.dimension == 3) != (self.kinematics is Kinematics.SOLID):

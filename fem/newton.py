@@ -13,9 +13,13 @@ from fem.state import State
 from fem.system import Balance, System
 
 _NEWTON_ITERATIONS = 16
-_HALVINGS = 4
+_SHARES_TRIED = (1.0, 0.5, 0.25, 0.125)
 _RETRACING_ITERATIONS = 3  # After these, the places of touch-down stand, so that the iterations can settle.
 _LARGEST_SETBACK = 30.0  # Of the first correction. Anderson's method learns from a few that grow.
+_STALLED = 1e-4  # Of the first correction.
+_RELAXING_ITERATIONS = 60
+_LOCAL_SNAP = 0.01  # Of the part's size.
+_FIRST_DRAG, _LEAST_DRAG = 0.25, 1e-3  # Shear moduli.
 
 
 class StepFailed(Exception):
@@ -31,7 +35,8 @@ class _Step:
     tolerance: float
     retraces: int  # Iterations that work out anew where nodes with friction touched down.
     iteration: int = 0
-    damped: bool = True  # Whether the last correction was cut short; true before there is one.
+    halved: bool = False  # Whether any correction was.
+    inverted_node: int = 0  # Of the last cell that a correction would have turned inside out.
     correction: float = 0.0
     early_correction: float = 0.0  # The larger of the first two.
     correction_when_frozen: float = np.inf  # The one before the last frozen iterations that were kept.
@@ -41,12 +46,13 @@ class Newton:
     def __init__(self, system: System) -> None:
         self.system, self.equilibrium = system, EquilibriumTest(system)
         self.iterations, self._started = 0, False
+        self.snapped = False  # Whether the part has jumped across an instability, by more than a local snap.
         self._factors_are_dear = system.model.mesh.dimension == 3  # A section's cost only a few substitutions.
         # Frozen iterations that a digit may take. A factorization costs about n^(2/3) / 70 of them, and saves three.
         self._patience = 4 + system.numbering.count ** (2 / 3) / 210
 
-    def step(self, anchor: State, time: float, tolerance: float) -> State:
-        """Equilibrium at `time`, from that in `anchor`."""
+    def step(self, anchor: State, time: float, tolerance: float, relax: bool = False) -> State:
+        """Equilibrium at `time`, from that in `anchor`. To `relax` is dear, and finds one beyond a snap too."""
         system = self.system
         if not self._started:
             system.balance(anchor)
@@ -57,21 +63,49 @@ class Newton:
         retraces = _RETRACING_ITERATIONS if system.pairs.friction.any() else 0
         try:
             with np.errstate(all="ignore"), quiet_blas():
-                return self._iterate(_Step(anchor, replace(anchor, time=time), tolerance, retraces))
+                step = _Step(anchor, replace(anchor, time=time), tolerance, retraces)
+                return self._relax(step) if relax else self._iterate(step)
         except (StepFailed, LinearSolveError) as error:
             system.carried = carried
             raise StepFailed(str(error)) from error
+
+    def _relax(self, step: _Step) -> State:
+        """Creep downhill until Newton's method can finish (pseudo-transient continuation).
+
+        (K + drag) du = -r. The drag rises while that matrix has negative pivots or a cell inverts, and else falls.
+        """
+        system, drag, met_instability = self.system, _FIRST_DRAG, False
+        smooth_motion = 2 * np.abs(system.held_step(step.state)).max() + _LOCAL_SNAP * system.model.mesh.size
+        for _ in range(_RELAXING_ITERATIONS):
+            held_step = system.held_step(step.state)
+            balance = system.linearize(step.state, held_step, drag)
+            target = system.linear_step(step.state, step.anchor, balance, held_step, Effort(1e-6))
+            self.iterations += 1
+            if not system.pairs.law_was_met or system.unstable_modes(target):
+                drag, met_instability = 4 * drag, True
+                continue
+            share, _ = self._line_search(step, target)
+            self._more_nodes_touch(step)
+            drag *= 1 / 3 if share == 1 else 2 if share else 4
+            if drag < _LEAST_DRAG:
+                state = self._iterate(step)
+                self.snapped |= met_instability and _distance(state, step.anchor) > smooth_motion
+                return state
+        raise StepFailed(f"the part had not come to rest after {_RELAXING_ITERATIONS} iterations")
 
     def _iterate(self, step: _Step) -> State:
         for iteration in range(_NEWTON_ITERATIONS):
             step.iteration = iteration
             target = self._newton_target(step)
             self._refuse_divergence(step, target)
-            balance = self._line_search(step, target)
-            if self._more_nodes_touch(step) or step.damped:
+            share, balance = self._line_search(step, target)
+            self._refuse_inversion(step, share)
+            if self._more_nodes_touch(step) or share < 1:
                 continue
             if self.equilibrium.passes(step.state, step.anchor, balance, step.tolerance):
                 return self.equilibrium.accept(step.state, step.anchor, balance)
+            if not self.system.pairs.law_was_met and step.correction < _STALLED * step.early_correction:
+                raise StepFailed("the contact forces found no balance")
             if self._may_freeze(step) and (balanced := self._finish_on_frozen_factors(step, balance)):
                 return self.equilibrium.accept(step.state, step.anchor, balanced)
         raise StepFailed(f"there was no equilibrium after {_NEWTON_ITERATIONS} iterations")
@@ -81,7 +115,7 @@ class Newton:
         system, state = self.system, step.state
         held_step, retracing = system.held_step(state), step.iteration < step.retraces
         effort = Effort(1e-4 if self._factors_are_dear else 1e-9, retrace=retracing)
-        if retracing and not step.damped and system.has_factors and self._factors_are_dear:
+        if retracing and step.iteration and not step.halved and system.has_factors and self._factors_are_dear:
             target = system.linear_step(state, step.anchor, system.lagged(system.balance(state)), held_step, effort)
             self.iterations += 1
             if _distance(target, state) < step.correction / 2:
@@ -98,21 +132,27 @@ class Newton:
         elif step.correction > 2 * step.early_correction:
             raise StepFailed("the iterations diverged")
 
-    def _line_search(self, step: _Step, target: State) -> Balance:
-        """Go as far toward `target` as inverts no cell."""
-        system, state, carried = self.system, step.state, self.system.carried
-        for halving in range(_HALVINGS):
-            reached = state.toward(target, 0.5**halving) if halving else target
-            if halving:
-                system.balance(state)
-                system.carried = carried
-            system.carry(reached.displacement - state.displacement)
+    def _line_search(self, step: _Step, target: State) -> tuple[float, Balance]:
+        """Go as far toward `target` as inverts no cell. Returns that share of the way, and the balance last tried."""
+        system, carried = self.system, self.system.carried
+        system.carry(target.displacement - step.state.displacement)
+        for share in _SHARES_TRIED:
+            reached = target if share == 1 else step.state.toward(target, share)
             balance = system.balance(reached)
             if np.isfinite(balance.forces).all():
-                step.state, step.damped = reached, halving > 0
-                return balance
-        place = system.model.mesh.points[np.flatnonzero(~np.isfinite(balance.forces).all(axis=1))[0]]
-        raise StepFailed(f"a cell near ({', '.join(f'{value:.4g}' for value in place)}) mm turned inside out")
+                system.carried = [old + share * (new - old) for old, new in zip(carried, system.carried, strict=True)]
+                step.state = reached
+                return share, balance
+            step.inverted_node = int(np.flatnonzero(~np.isfinite(balance.forces).all(axis=1))[0])
+        system.carried = carried
+        return 0.0, balance
+
+    def _refuse_inversion(self, step: _Step, share: float) -> None:
+        """One correction a step may be halved. Beyond that a shorter step is cheaper, and keeps to its branch."""
+        if share < (1.0 if step.halved else 0.5):
+            place = self.system.model.mesh.points[step.inverted_node]
+            raise StepFailed(f"a cell near ({', '.join(f'{value:.4g}' for value in place)}) mm turned inside out")
+        step.halved |= share < 1
 
     def _more_nodes_touch(self, step: _Step) -> bool:
         """If so they join the contact problem, which the present factors then no longer fit."""

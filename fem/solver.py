@@ -18,6 +18,7 @@ from rubberlife_base.errors import AnalysisError
 TOLERANCE = 1e-6  # Forces left over, against the loads and reactions.
 _INTERMEDIATE_TOLERANCE = 1e-3
 _SMALLEST_STEP = 2.0**-7  # Of the interval asked for.
+_SHORT_STEP = 2.0**-4
 _EASY_FACTORIZATIONS = 4
 
 
@@ -30,16 +31,23 @@ class NotConverged(AnalysisError):
 
 
 class Solver:
-    """Use it in a `with` block, which frees the factors. `on_step` hears of every equilibrium on the way."""
+    """Use it in a `with` block, which frees the factors. `on_step` hears of every equilibrium on the way.
+
+    With `keep_stable`, a step that ends unstable is shortened, until the instability proves to be the part's own.
+    """
 
     def __init__(
-        self, model: Model, start: Floats | None = None, on_step: Callable[[State], None] | None = None
+        self,
+        model: Model,
+        start: Floats | None = None,
+        on_step: Callable[[State], None] | None = None,
+        keep_stable: bool = False,
     ) -> None:
         self.system = System(model)
         self.newton = Newton(self.system)
         self.state = self.system.at_rest() if start is None else replace(self.system.at_rest(), displacement=start)
         self.system.pairs.watch(self.state, first=True)
-        self._on_step = on_step
+        self._on_step, self._keep_stable = on_step, keep_stable
         self.steps = self.cutbacks = 0
 
     def __enter__(self) -> "Solver":
@@ -54,18 +62,19 @@ class Solver:
         while done < 1:
             last = done + size > 1 - 1e-9
             size = 1 - done if last else size
+            short = size <= _SHORT_STEP
             before = self.system.factorizations
             try:
-                self.state = self.newton.step(
-                    self.state,
+                self._step(
                     time if last else origin + (done + size) * (time - origin),
                     TOLERANCE if last and exact else _INTERMEDIATE_TOLERANCE,
+                    short,
                 )
             except StepFailed as failure:
                 self.cutbacks += 1
-                size /= 2
-                if size < _SMALLEST_STEP:
+                if size <= _SMALLEST_STEP:
                     raise NotConverged(str(failure), self.state) from failure
+                size = _SMALLEST_STEP if short else size / 2  # To relax in vain is dear.
                 continue
             self.steps += 1
             done = 1.0 if last else done + size
@@ -74,6 +83,21 @@ class Solver:
             if self._on_step:
                 self._on_step(self.state)
         return self.state
+
+    def _step(self, time: float, tolerance: float, short: bool) -> None:
+        """A long step may fail, or land on an unstable branch, for its length alone. A short one has met a snap."""
+        anchor, carried = self.state, self.system.carried
+        try:
+            self.state = self.newton.step(anchor, time, tolerance)
+        except StepFailed:
+            if not short:
+                raise
+            self.state = self.newton.step(anchor, time, tolerance, relax=True)
+        if self._keep_stable and not self.is_stable():
+            if not short:
+                self.state, self.system.carried = anchor, carried
+                raise StepFailed("the step ended on an unstable branch")
+            self._keep_stable = False
 
     def predicted(self, time: float) -> State:
         """A nearby state, by one linear step on the present tangent. The solver stays where it is."""
@@ -85,8 +109,10 @@ class Solver:
         return system.linear_step(ahead, self.state, balance, held_step, Effort(TOLERANCE))
 
     def is_stable(self) -> bool:
-        """Whether the tangent is positive definite for every motion that the contacts allow."""
+        """Whether the tangent is positive definite for every motion that the contacts allow, and nothing snapped."""
         system = self.system
+        if self.newton.snapped:
+            return False
         # A section's last factors are those of an iterate that is all but the equilibrium. A solid's may be far older.
         if system.model.mesh.dimension == 2 and system.has_factors and not system.unstable_modes(self.state):
             return True

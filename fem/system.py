@@ -20,6 +20,7 @@ from fem.state import State
 from fem.supports import refuse_loose_parts
 from fem.surface_states import Surface
 from fem.terms.cord_layer import CordLayer
+from fem.terms.drag import Drag
 from fem.terms.even_hoop import EvenHoop
 from fem.terms.pressure import FollowerPressure
 from fem.terms.solid import Solid
@@ -55,9 +56,12 @@ class System:
             for name, pressure in model.pressures.items()
         ]
         self.terms: list[Term] = [*self.solids.values(), *self.layers.values(), *pressures]
-        if model.revolved:
-            rubbers = [solid for solid in self.solids.values() if isinstance(solid.material, Hyperelastic)]
-            self.terms += [EvenHoop(solid.shapes, solid.material.initial_shear_modulus) for solid in rubbers]
+        self._rubbers = {
+            name: (solid.shapes, solid.material.initial_shear_modulus)
+            for name, solid in self.solids.items()
+            if isinstance(solid.material, Hyperelastic)
+        }
+        self.terms += [EvenHoop(*rubber) for name, rubber in self._rubbers.items() if name in model.even_hoop]
         self.numbering = Numbering.of(model.held(), model.ties)
         if not self.numbering.count:
             raise InputError("every node of the mesh is held; it needs more cells between its supports")
@@ -104,23 +108,29 @@ class System:
                 _add_at_nodes(forces, term.nodes, lag)
         return Balance(forces, balance.load_norm)
 
-    def linearize(self, state: State, held_step: Floats) -> Balance:
-        """Have the tangent factorized. Returns the balance that it predicts once the held nodes have moved."""
-        if self._factored_at is state.displacement:
+    def linearize(self, state: State, held_step: Floats, drag: float = 0.0) -> Balance:
+        """Have the tangent factorized. Returns the balance that it predicts once the held nodes have moved.
+
+        `drag` stiffens the rubber's tangent, in shear moduli. Such factors serve one linear step.
+        """
+        if self._factored_at is state.displacement and not drag:
             return self._assemble(state, held_step if held_step.any() else None, None)
         self.matrix.clear()
-        balance = self._assemble(state, held_step if held_step.any() else None, self.matrix)
+        balance = self._assemble(state, held_step if held_step.any() else None, self.matrix, drag)
         if self.factors is None:
             self.factors = self.solver_kind(self.matrix, self.pairs.interface)
         self.factorizations += 1
         self._factored_at = None
         self.factors.factorize()
-        self._factored_at = state.displacement
+        self._factored_at = None if drag else state.displacement
         return balance
 
-    def _assemble(self, state: State, held_step: Floats | None, matrix: SymmetricMatrix | None) -> Balance:
+    def _assemble(
+        self, state: State, held_step: Floats | None, matrix: SymmetricMatrix | None, drag: float = 0.0
+    ) -> Balance:
         internal, follower = np.zeros_like(state.displacement), np.zeros_like(state.displacement)
-        for term in self.terms:
+        drags = [Drag(shapes, drag * modulus) for shapes, modulus in self._rubbers.values() if drag]
+        for term in (*self.terms, *drags):
             for batch in term.evaluate(state.displacement, state.time, matrix is not None or held_step is not None):
                 forces = batch.forces
                 if batch.stiffness is not None and held_step is not None:

@@ -3,6 +3,7 @@
 Forces and motions are (pair, 3), as normal and two tangential components; motion is gap and slip.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,12 +19,14 @@ _INTERMEDIATE_TOLERANCE = 1e-4
 _CLEAR_SLIP = 0.02  # Of the largest. A smaller slip counts in part, so that round-off flips nothing.
 
 
-def admissible(forces: Floats, motion: Floats, stiffness: Floats, friction: Floats) -> Floats:
+def admissible(forces: Floats, motion: Floats, stiffness: Floats, friction: Floats, pinned: Mask) -> Floats:
     """Project a trial force on the friction cone. The law holds exactly where this returns `forces`."""
     trial = forces - stiffness[:, None] * motion
     normal = np.maximum(trial[:, 0], 0.0)
     shear = np.maximum(np.linalg.norm(trial[:, 1:], axis=1), 1e-300)
-    return np.column_stack([normal, trial[:, 1:] * np.minimum(friction * normal / shear, 1.0)[:, None]])
+    return np.column_stack(
+        [np.where(pinned, trial[:, 0], normal), trial[:, 1:] * np.minimum(friction * normal / shear, 1.0)[:, None]]
+    )
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class CoulombProblem:
     free: Floats  # (pair, 3)
     stiffness: Floats  # (pair): weighs gaps against forces; the answer does not depend on it
     friction: Floats  # (pair)
+    pinned: Callable[[Floats], Mask]  # Of the forces: the pairs that stay closed even under tension.
     pushes: Floats  # (pair, 3, body)
     loads: Floats  # (body)
 
@@ -48,12 +52,17 @@ class CoulombProblem:
             share = 0.5 if iteration >= _UNDAMPED_ITERATIONS and iteration % 3 else 1.0
             forces, travel = forces + share * (new_forces - forces), travel + share * (new_travel - travel)
             motion = self.motion(forces, travel)
-            error = float(np.linalg.norm(forces - admissible(forces, motion, self.stiffness, self.friction)))
+            error = self.breach(forces, motion)
             if error < best[0]:
                 best = (error, forces, travel)
             if error <= tolerance * np.linalg.norm(forces):
                 break
         return best[1], best[2]
+
+    def breach(self, forces: Floats, motion: Floats) -> float:
+        return float(
+            np.linalg.norm(forces - admissible(forces, motion, self.stiffness, self.friction, self.pinned(forces)))
+        )
 
     def motion(self, forces: Floats, travel: Floats) -> Floats:
         return self.free + _motion_under(self.compliance, forces) - self.pushes @ travel
@@ -94,7 +103,7 @@ class CoulombProblem:
     def _newton_step(self, forces: Floats, motion: Floats, last_direction: Floats) -> tuple[Floats, Floats, Floats]:
         """Each closed pair gives three equations: on_force force + on_motion motion = 0."""
         trial = forces - self.stiffness[:, None] * motion
-        closed = self._closed(trial)
+        closed = self._closed(trial) | self.pinned(forces)
         shear = np.maximum(np.linalg.norm(trial[:, 1:], axis=1), 1e-300)
         direction, grip = trial[:, 1:] / shear[:, None], self.friction * np.maximum(trial[:, 0], 0.0) / shear
         # A node whose slip has just reversed belongs in between: it sticks.
@@ -102,7 +111,7 @@ class CoulombProblem:
         across = grip[slips, None, None] * (np.eye(2) - direction[slips, :, None] * direction[slips, None])
         on_force, on_motion = np.zeros((len(trial), 3, 3)), np.tile(np.eye(3), (len(trial), 1, 1))
         on_force[slips, 1:, 1:], on_motion[slips, 1:, 1:] = np.eye(2) - across, across
-        on_force[slips, 1:, 0] = -self.friction[slips, None] * direction[slips]
+        on_force[slips, 1:, 0] = -(self.friction * (trial[:, 0] > 0))[slips, None] * direction[slips]
         on_motion *= self.stiffness[:, None, None]
 
         pairs = np.flatnonzero(closed)

@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from fem.contact.coulomb import CoulombProblem, admissible
 from fem.facets import nodal_areas
 from fem.linear.numbering import Numbering
 from fem.model import Model
 from fem.state import State
-from rubberlife_base.arrays import Floats, Indices
+from rubberlife_base.arrays import Floats, Indices, Mask
 
 # A trace of compliance, relative to the part's own, shares a force among nodes that are tied together.
 _SOFTNESS = 1e-7
 _PIECES_A_STEP = 10
+_BESIDE_A_BOND = 1.0  # mm
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,18 @@ class ContactPairs:
         self.contacts, self._rest, self._numbering = model.contacts, model.mesh.positions, numbering
         nodes: list[Indices] = [np.zeros(0, dtype=int)]
         areas: list[Floats] = [np.zeros(0)]
+        edges: list[tuple[Floats, Indices]] = [(np.zeros(0), np.zeros(0, dtype=int))]
         for contact in model.contacts:
             facets, _ = model.mesh.outward(contact.boundary)
             on_surface = np.unique(facets)
-            nodes.append(on_surface[(numbering.unknown[on_surface] >= 0).any(axis=1)])
+            free = (numbering.unknown[on_surface] >= 0).any(axis=1)
+            nodes.append(on_surface[free])
+            edges.append(KDTree(self._rest[on_surface[~free]]).query(self._rest[nodes[-1]]))
             areas.append(nodal_areas(self._rest, facets, model.kinematics)[nodes[-1]])
         self.nodes, self.areas = np.concatenate(nodes), np.concatenate(areas)
         self.owners = np.repeat(np.arange(len(model.contacts)), [len(members) for members in nodes[1:]])
+        self._from_edge, nearest = map(np.concatenate, zip(*edges, strict=True))
+        self._edge = nearest * len(model.contacts) + self.owners
         self.friction = np.array([contact.friction for contact in model.contacts], dtype=float)[self.owners]
         self._reach = np.array([contact.reach for contact in model.contacts], dtype=float)[self.owners]
         self._unknowns = self._loaded_unknowns()
@@ -56,6 +63,7 @@ class ContactPairs:
         self.interface: Indices = np.zeros(0, dtype=int)
         self._stiffness, self._softness = np.zeros(0), np.zeros(0)
         self._slid = self._slid_on_tangent = np.zeros((len(self.nodes), 3))
+        self.law_was_met = True  # By the last linear step. On an indefinite compliance there may be no answer nearby.
         self._local: tuple[Floats, Floats, Floats] | None = None
 
     def _loaded_unknowns(self) -> Indices:
@@ -122,9 +130,20 @@ class ContactPairs:
         frames = geometry.frames[self.watched]
         forces = np.einsum("pij,pj->pi", frames, state.contact_forces[self.watched])
         motion = geometry.motion[self.watched] + self._softness[:, None] * forces
-        broken = forces - admissible(forces, motion, self._stiffness, self.friction[self.watched])
+        broken = forces - admissible(forces, motion, self._stiffness, self.friction[self.watched], self._pinned(forces))
         missed = np.einsum("pi,pib->b", forces, self._pushes(frames)) - self.loads(state.time)
         return float(np.hypot(np.linalg.norm(broken), np.linalg.norm(missed)))
+
+    def _pinned(self, forces: Floats) -> Mask:
+        """The closed pairs that lie between a bonded edge and a pressed pair, close to that edge.
+
+        Rubber that has rolled onto its plate is pressed ever harder toward the edge, and peels from the outside. The
+        cells at the singularity lose that pressure, and would open a false crease of their own size.
+        """
+        edge, distance = self._edge[self.watched], self._from_edge[self.watched]
+        pressed_to = np.zeros(edge.max() + 1)
+        np.maximum.at(pressed_to, edge, np.where(forces[:, 0] > 0, distance, 0.0))
+        return (forces[:, 0] != 0) & (distance < np.minimum(pressed_to[edge], _BESIDE_A_BOND))
 
     def _pushes(self, frames: Floats) -> Floats:
         belongs = self.owners[self.watched, None] == np.array(self._driven, dtype=int)
@@ -149,10 +168,16 @@ class ContactPairs:
         select = self._selection(frames)
         free = known + (select @ free_motion).reshape(-1, 3) + turned(held_step[self.nodes[watched]])
         local = self._local_compliance(compliance, frames, select)
-        problem = CoulombProblem(
-            local, free, self._stiffness, self.friction[watched], self._pushes(frames), self.loads(state.time)
-        )
         start = turned(state.contact_forces[watched])
+        problem = CoulombProblem(
+            local,
+            free,
+            self._stiffness,
+            self.friction[watched],
+            self._pinned,
+            self._pushes(frames),
+            self.loads(state.time),
+        )
         # At the start of a step a body has moved and the part not yet: its gaps then say nothing of what will touch.
         if retrace or state.displacement is anchor.displacement:
             start, known = turned(anchor.contact_forces[watched]), self.geometry(anchor, anchor).motion[watched]
@@ -161,6 +186,8 @@ class ContactPairs:
             self._note_slides(np.einsum("pij,pi->pj", frames, known * [0, 1, 1]), stuck_since, state, anchor)
             problem, known = replace(problem, free=free - turned(self._slid[watched])), known * [1, 0, 0]
         found, travelled = problem.solve(start, known, effort.tolerance)
+        breach = problem.breach(found, problem.motion(found, travelled))
+        self.law_was_met = bool(breach <= effort.tolerance * np.linalg.norm(found))
         forces[watched] = np.einsum("pij,pi->pj", frames, found)
         travel[self._driven] += travelled
         return select.T @ found.ravel(), forces, travel

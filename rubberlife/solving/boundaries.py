@@ -136,7 +136,7 @@ def build_model(body: Body, cycle: Cycle, path: LoadPath) -> Model:
         forces,
         contacts,
         twist,
-        body.revolved,
+        tuple(body.materials) if body.revolved else (),
     )
 
 

@@ -55,7 +55,17 @@ class TirePress:
             reach=reach + abs(np.sin(np.radians(loading.camber))) * np.ptp(mesh.points[:, 1]) / 5,
         )
         rim, air = [Motion(mesh.nodes("rim"))], {"inner": lambda time: loading.pressure}
-        model = Model(mesh, Kinematics.SOLID, tire.materials, tire.cords, rim, ring.ties(), air, contacts=[contact])
+        model = Model(
+            mesh,
+            Kinematics.SOLID,
+            tire.materials,
+            tire.cords,
+            rim,
+            ring.ties(),
+            air,
+            contacts=[contact],
+            even_hoop=tire.on_the_rim,
+        )
         self._upward, self._curve = upward, [(0.0, 0.0)]
         self._solver = Solver(model, start, self._record)
         progress(f"Pressing on the road: {self._solver.system.numbering.count:,} unknowns")

@@ -31,6 +31,14 @@ class TireModel:
         points = self.section.points
         return float(points[self.section.nodes("inner"), 0].max() - points[self.section.nodes("rim"), 0].max())
 
+    @property
+    def on_the_rim(self) -> list[str]:
+        """The regions that the rim holds. At its edge their pressure is singular."""
+        section = self.section
+        return [
+            name for name in self.materials if np.isin(section.cells[section.region(name)], section.nodes("rim")).any()
+        ]
+
     def expected_deflection(self, loading: Rolling) -> float:
         """A rule of thumb, good to about 20%: stiffness goes as pressure times sqrt(tread width times diameter)."""
         if loading.load is None:

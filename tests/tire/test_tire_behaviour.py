@@ -74,3 +74,9 @@ def test_a_section_from_a_drawing_gets_a_life(shared_data):
     drawing = str(shared_data / "tire" / "ansys_2d_tire_geometry.iges")
     summary = _shown(Case.of("tire_section").study({"drawing": drawing}).run(), "drawing")
     _assert_sound(summary, 2000, 0.24)
+
+
+def test_a_tall_tire_does_not_buckle_from_sector_to_sector_at_its_flange(bundled):
+    summary = bundled(size="285/70R17", pressure=0.227, load=10727.0).summary
+    assert not [warning for warning in summary["warnings"] if "unstable" in warning]
+    assert summary["response"]["rim_force_n"] == pytest.approx(10727, rel=1e-4)
