@@ -20,14 +20,16 @@ from rubberlife.parts import illustrative
 from rubberlife.parts.component import Component, check_refine
 from rubberlife.parts.sections import materials_of
 from rubberlife.solving.boundaries import Body
+from rubberlife.solving.creases import Creased, CreaseWatch
 from rubberlife.solving.cycle import solve_cycle
 from rubberlife.solving.figures import Response
-from rubberlife.solving.solution import Solution
+from rubberlife.solving.solution import Solution, SolveFailed
 from rubberlife_base import checks
 from rubberlife_base.errors import InputError
 
 _SECTORS_A_HALF = 20
 _DEEPEST = 0.6  # Of the height.
+_OVER_A_CREASE = 0.04  # Of the height: the edge cells of a mount that creases.
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class Mount(Component):
     def __post_init__(self) -> None:
         for name in ("diameter", "height", "edge_cell"):
             checks.positive(name, getattr(self, name), "mm")
-        if min(self.diameter, self.height) < 20 * self.edge_cell:
+        if min(self.diameter, self.height) < 10 * self.edge_cell:
             raise InputError(
                 f"a mount of {self.diameter:g} by {self.height:g} mm is too small for edge cells of "
                 f"{self.edge_cell:g} mm; lengths are in mm, not in metres"
@@ -113,7 +115,11 @@ class Mount(Component):
         return body, (SignalRange if loading.signal else Cycle)(conditions)
 
     def solve(self, loading: Loading) -> Solution:
-        solution = solve_cycle(*self.problem(loading))
+        body, cycle = self.problem(loading)
+        try:
+            solution = solve_cycle(body, cycle, CreaseWatch(body))
+        except Creased as crease:
+            solution = self._solve_over(crease, loading)
         top = solution.response["boundaries"]["top"]
         response: Response = {
             "preload_n": -top["mean_force_n"][1],
@@ -130,6 +136,22 @@ class Mount(Component):
             for name, curve in solution.curves.items()
         }
         return replace(solution, response=response, curves=curves)
+
+    def _solve_over(self, crease: Creased, loading: Loading) -> Solution:
+        """A rough answer, on cells that are less apt to fold."""
+        cell = max(self.edge_cell, _OVER_A_CREASE * min(self.height, self.diameter))
+        coarse = replace(self, edge_cell=cell, refine=min(self.refine, max(self.refine / 2, 0.5)))
+        cause = f"{crease}. Contact of rubber with rubber is not modelled"
+        remedy = "lower the load or make the waist shallower"
+        try:
+            solution = solve_cycle(*coarse.problem(loading))
+        except SolveFailed as failure:
+            raise SolveFailed(f"{cause}; {remedy}", failure.mesh, failure.displacement) from failure
+        warning = (
+            f"{cause}, so the mount was solved on coarser cells, which cannot show the crease. Do not "
+            f"trust this life, as a crease starts cracks; {remedy}"
+        )
+        return replace(solution, warnings=(warning, *solution.warnings))
 
 
 def _about(mean: float, swing: float | Signal, phase: float = 0.0) -> Load:

@@ -1,7 +1,7 @@
 """Any part through one cycle of its boundary conditions."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import get_args
 
@@ -11,6 +11,7 @@ from fem.contact.surface import surface_tractions
 from fem.model import Model
 from fem.shapes import Kinematics, cell_volumes
 from fem.solver import NotConverged, Solver
+from fem.state import State
 from rubberlife.inputs.conditions import AXES, Condition, Contact, Fixed, Force, Move
 from rubberlife.inputs.loading import Cycle
 from rubberlife.progress import progress
@@ -60,12 +61,12 @@ def _has_friction(cycle: Cycle) -> bool:
     return any(isinstance(condition, Contact) and condition.friction for condition in cycle.conditions)
 
 
-def solve_cycle(body: Body, cycle: Cycle) -> Solution:
+def solve_cycle(body: Body, cycle: Cycle, on_step: Callable[[State], None] | None = None) -> Solution:
     started = time.perf_counter()
     model, path = prepare(body, cycle)
     records: dict[int, _Record] = {}
     stable = True
-    with Solver(model) as solver:
+    with Solver(model, on_step=on_step, keep_stable=True) as solver:
         progress(f"Solving {len(path.values) - 1} states: {solver.system.numbering.count:,} unknowns")
         for stop in _stops(body, path, records):
             try:

@@ -130,3 +130,67 @@ def test_axisymmetric_and_solid_models_agree():
     assert solid.summary["heat"] == approx(flat.summary["heat"], rel=0.01)
     assert spot(solid)["amplitude"] == approx(spot(flat)["amplitude"], rel=0.01)
     assert b50(solid) == approx(b50(flat), rel=0.01)
+
+
+def _cautions(result):
+    return [warning for warning in result.summary["warnings"] if "unstable" in warning or "creases" in warning]
+
+
+@pytest.mark.parametrize(
+    ("diameter", "height", "waist"), [(15, 1.8, None), (200, 120, None), (250, 30, 238), (250, 75, 220)]
+)
+def test_rubber_rolls_onto_its_plates_and_back_without_a_false_crease(diameter, height, waist):
+    """Against the same depth reached in one rise, as an elastic part does not remember its way."""
+    part = rl.Mount(diameter, height, waist_diameter=waist)
+    result = rl.Study(part, rl.Stroke(0.17 * height, 0.08 * height), SERVICE).run()
+    assert not _cautions(result)
+    assert result.solution.contact_pressure.any()
+    depth, force = result.solution.curves["compression"].T
+    assert force.min() == approx(part.solve(rl.Stroke(depth.min(), 0.001)).response["preload_n"], rel=1e-5)
+
+
+@pytest.mark.slow
+def test_a_tall_waisted_mount_takes_the_greatest_ordinary_shear(monkeypatch):
+    monkeypatch.setattr("rubberlife.parts.mount._SECTORS_A_HALF", 4)
+    result = rl.Study(rl.Mount(250.0, 150.0, waist_diameter=230.0), rl.Stroke(25.0, 12.5, 60.0), SERVICE).run()
+    assert not _cautions(result)
+    assert spot(result)["amplitude"] > 0.4 * np.sqrt(3)  # That of simple shear.
+
+
+def test_a_flare_that_the_bulge_rolls_over_gets_a_life_and_is_said_to_crease():
+    result = rl.Study(rl.Mount(250.0, 30.0, waist_diameter=232.0), rl.Stroke(5.1, 2.4), SERVICE).run()
+    assert "past Biot's limit" in _cautions(result)[0]
+    assert 0 < b50(result) < np.inf
+
+
+@pytest.mark.slow
+def test_a_deep_waist_in_shear_gets_a_life_and_is_said_to_crease():
+    """Its edge is a wedge of 33 degrees, whose face is sin(33) = 0.54 times as long once shear has stood it upright."""
+    part = rl.Mount(194.2, 55.6, rl.Compound(rl.NeoHooke(1.88), FATIGUE), waist_diameter=152.0)
+    result = rl.Study(part, rl.Stroke(9.3, 4.9, 20.9), rl.Service(1.0, 40.0)).run()
+    assert "past Biot's limit" in _cautions(result)[0]
+    assert 0 < b50(result) < np.inf
+
+
+@pytest.mark.parametrize(
+    ("shape", "stroke", "ageing", "place"),
+    [
+        ((68.2, 70.4, None), (12.6, 7.0), None, "top"),
+        ((68.2, 70.4, None), (12.6, 7.0), rl.ILLUSTRATIVE_AGEING, "inside the part"),
+        ((220.8, 133.0, 134.6), (19.0, 5.0), None, "on the face side"),
+    ],
+    ids=["edge", "hot core", "waist"],
+)
+def test_halving_the_cells_keeps_the_life_wherever_the_hot_spot_falls(shape, stroke, ageing, place):
+    diameter, height, waist = shape
+    coarse, fine = (
+        rl.Study(
+            rl.Mount(diameter, height, waist_diameter=waist, refine=refine),
+            rl.Stroke(*stroke),
+            rl.Service(2.0, 40.0),
+            ageing,
+        ).run()
+        for refine in (1, 2)
+    )
+    assert place in spot(coarse)["place"]
+    assert b50(coarse) == approx(b50(fine), rel=0.1)
