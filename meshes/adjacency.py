@@ -1,12 +1,14 @@
 """Which cells, or which facets, lie against one another."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from meshes.mesh import Mesh, area_vectors
 from rubberlife_base.arrays import Floats, Indices, Mask
 
 # The side across from each side of a line, a quadrilateral and a hexahedron, by their numbers of sides.
 OPPOSITE = {2: np.array([1, 0]), 4: np.array([2, 3, 0, 1]), 6: np.array([1, 0, 4, 5, 2, 3])}
+_OPPOSED = -0.7  # The cosine between the normals of a wall's two faces is less than this.
 
 
 def matching_sides(sides: Indices) -> Indices:
@@ -40,8 +42,8 @@ def among(facets: Indices, others: Indices) -> Mask:
 def wall_thickness(mesh: Mesh, sides: Indices, most: float, mirrored: Indices) -> Floats:
     """From these sides, by their flat places, straight through the cells to a face that looks the other way.
 
-    It is `most` where there is none that near, and for a side inside the mesh. A wall goes on beyond the `mirrored`
-    facets.
+    It is `most` where there is none that near, for a side inside the mesh, and that near the tip of a wedge, which has
+    no thickness of its own. A wall goes on beyond the `mirrored` facets.
     """
     per_cell = mesh.sides.shape[1]
     facets, match = mesh.sides.reshape(len(mesh.cells) * per_cell, -1), matching_sides(mesh.sides).ravel()
@@ -51,17 +53,28 @@ def wall_thickness(mesh: Mesh, sides: Indices, most: float, mirrored: Indices) -
         unit = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
         return mesh.positions[facets[chosen]].mean(axis=1), unit
 
-    thickness, rows = np.full(len(sides), float(most)), np.flatnonzero(match[sides] < 0)
+    skin, (starts, outward) = np.flatnonzero(match < 0), placed(sides)
+    from_tip, _ = KDTree(_wedge_tips(mesh, facets[skin], placed(skin)[1])).query(starts)
+    thickness, rows = np.full(len(sides), float(most)), np.flatnonzero((match[sides] < 0) & (from_tip > most))
     in_mirror = match < 0
     in_mirror[in_mirror] = among(facets[in_mirror], mirrored)
-    (starts, outward), entries = placed(sides), sides[rows]
+    entries = sides[rows]
     while len(rows):  # A row of cells that starts on the surface cannot close on itself.
         exits = entries - entries % per_cell + OPPOSITE[per_cell][entries % per_cell]
         centres, normals = placed(exits)
         offsets = starts[rows] - centres
         depth, within = np.einsum("fi,fi->f", offsets, outward[rows]), match[exits] >= 0
-        through = ~within & (depth > 0) & (np.einsum("fi,fi->f", normals, outward[rows]) < -0.7)
+        through = ~within & (depth > 0) & (np.einsum("fi,fi->f", normals, outward[rows]) < _OPPOSED)
         thickness[rows[through]] = np.minimum((depth * (1 + in_mirror[exits]))[through], most)
         going = within & (np.linalg.norm(offsets, axis=1) < most)
         rows, entries = rows[going], match[exits[going]]
     return thickness
+
+
+def _wedge_tips(mesh: Mesh, skin: Indices, normals: Floats) -> Floats:
+    """The middles of the edges at which the two faces of a wall meet."""
+    real = np.linalg.norm(normals, axis=1) > 0.5  # A fan's cells have a collapsed side at its tip.
+    edges, normals = facet_sides(skin[real]), normals[real]
+    beyond = neighbours(edges)
+    sharp = (beyond >= 0) & (np.einsum("fi,fsi->fs", normals, normals[beyond]) < _OPPOSED)
+    return mesh.positions[edges[sharp]].mean(axis=1)

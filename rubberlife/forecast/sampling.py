@@ -99,9 +99,10 @@ class Sampling:
             averaging.matrix @ np.column_stack([in_pieces, roughness.sum(axis=1), np.abs(roughness).sum(axis=1)])
         ).T
         scale = np.maximum(on_facets, in_pieces[self.behind]) + 1e-300
-        on_error = np.abs(_roughness(on_facets, self.faces.neighbours)).sum(axis=1) / scale
-        on_error += _BENDING_ERROR * ((on_facets - in_pieces[self.behind]) / scale) ** 2
         smooth = self.faces.smooth_part(on_facets, self.radii)
+        # A singular neighbour is no error in what is kept beside it, nor is a step in what is kept.
+        steps = [np.abs(_roughness(each, self.faces.neighbours)).sum(axis=1) for each in (on_facets, smooth)]
+        on_error = np.minimum(*steps) / scale + _BENDING_ERROR * ((on_facets - in_pieces[self.behind]) / scale) ** 2
         return self._raised(mean + np.where(self.exposed, gross, np.abs(net)), smooth * (1 + on_error))
 
     def _raised(self, at_nodes: Floats, on_facets: Floats) -> Floats:
