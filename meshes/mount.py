@@ -6,6 +6,7 @@ import numpy as np
 
 from meshes.mesh import Mesh
 from meshes.mirror import mirrored
+from meshes.mount_format_1 import upper_half_of_format_1
 from rubberlife_base.arrays import Floats, Indices
 
 _GROWTH = 1.3
@@ -16,7 +17,9 @@ _WIDEST, _TALLEST = 1 / 6, 1 / 8  # Of the radius.
 _NARROWEST = 0.5  # Of the diameter. A narrower waist gets no finer cells.
 
 
-def mount_section(diameter: float, height: float, waist_diameter: float, edge_cell: float, refine: float) -> Mesh:
+def mount_section(
+    diameter: float, height: float, waist_diameter: float, edge_cell: float, refine: float, format_1: bool = False
+) -> Mesh:
     """Region `rubber`; boundaries `bottom` (y = 0), `top` and `side`. The side is a parabola through the waist.
 
     Cells fan out from each bonded edge, starting at `edge_cell`. Under compression the rubber's right angle there
@@ -24,7 +27,8 @@ def mount_section(diameter: float, height: float, waist_diameter: float, edge_ce
     """
     # Stress gathers at a waist as its area shrinks, and the cells there shrink likewise.
     finer = float(np.clip(waist_diameter / diameter, _NARROWEST, 1.0)) ** 2
-    whole = mirrored(_upper_half(diameter / 2, height / 2, finer, edge_cell, refine))
+    half = diameter / 2, height / 2, edge_cell, refine
+    whole = mirrored(upper_half_of_format_1(*half) if format_1 else _upper_half(*half, finer))
     radius, y = whole.points.T
     narrowing = 1 + (waist_diameter / diameter - 1) * (1 - (2 * y / height) ** 2)
     plates = whole.boundaries["plate"]
@@ -33,7 +37,7 @@ def mount_section(diameter: float, height: float, waist_diameter: float, edge_ce
     return Mesh(np.column_stack([radius * narrowing, y + height / 2]), whole.cells, whole.regions, boundaries)
 
 
-def _upper_half(radius: float, top: float, finer: float, edge_cell: float, refine: float) -> Mesh:
+def _upper_half(radius: float, top: float, edge_cell: float, refine: float, finer: float) -> Mesh:
     """A grid, with a fan in place of the square at its edge. The fan's rays run on as thin layers along the faces."""
     fan, rays = _FAN_SHARE * min(radius, top) * finer, _refined(_RAYS_AN_EIGHTH, refine)
 

@@ -73,6 +73,12 @@ class Study:
     def schedule(self) -> Schedule:
         return self.service if isinstance(self.service, Schedule) else Schedule([self.service])
 
+    @cached_property
+    def _meshed_part(self) -> Component | Specimen:
+        if self.start is None or isinstance(self.part, Specimen):
+            return self.part
+        return self.part.meshed_to_fit(self.start.lies_on, self.loading_of(self.schedule.services[0]))
+
     def loading_of(self, service: Service) -> Loading:
         loading = service.loading or self.loading
         if loading is None:
@@ -81,9 +87,9 @@ class Study:
 
     def solve_keys(self) -> tuple[str, ...]:
         """Studies with a key in common share that solve."""
-        if isinstance(self.part, Specimen):
+        if isinstance(part := self._meshed_part, Specimen):
             return ()
-        return tuple(dict.fromkeys(solve_key(self.part, self.loading_of(each)) for each in self.schedule.services))
+        return tuple(dict.fromkeys(solve_key(part, self.loading_of(each)) for each in self.schedule.services))
 
     def run(self, check_mesh: bool = False) -> Result:
         """With `check_mesh`, the study runs again on cells of half the size, and the summary says what changed."""
@@ -102,7 +108,8 @@ class Study:
             self.survived,
             described(self),
         )
-        return assess_specimen(self.part, terms) if isinstance(self.part, Specimen) else assess(self.part, terms)
+        part = self._meshed_part
+        return assess_specimen(part, terms) if isinstance(part, Specimen) else assess(part, terms)
 
     def _checked_record(self) -> Record:
         if isinstance(self.part, Specimen):

@@ -31,10 +31,11 @@ from rubberlife.parts.specimen import Specimen
 from rubberlife.results.record import Fields, Record
 from rubberlife.results.summary import DutyFigures, Mode, Spot, Summary, ZoneStrain
 from rubberlife.results.wear import BOND
+from rubberlife.solving.creases import CREASES
 from rubberlife.solving.solution import Solution
 from rubberlife.storage.archive import FORMAT
 from rubberlife_base.arrays import Floats, Indices
-from rubberlife_base.errors import InputError
+from rubberlife_base.errors import AnalysisError, InputError
 from rubberlife_base.version import __version__
 
 
@@ -66,8 +67,7 @@ def assess(part: Component, terms: Terms) -> Record:
     duties = [Duty(service, loading, *solution_of(part, loading)) for service, loading in terms.services]
     first, regions = duties[0].solution, part.regions
     mesh = first.mesh
-    if any(not np.array_equal(duty.solution.mesh.cells, mesh.cells) for duty in duties):
-        raise InputError("some loadings of this service need a 3D model and others do not; give the part model='3d'")
+    _check_one_mesh([duty.solution for duty in duties])
     if terms.start:
         terms.start.check_mesh(mesh.points)
     domains = domains_of(first, regions)
@@ -95,6 +95,14 @@ def assess(part: Component, terms: Terms) -> Record:
     summary["duties"] = [_duty_figures(duty, heating) for duty, heating in zip(duties, heatings, strict=True)]
     others = {mode: each for mode, each in modes.lives.items() if mode != "crack"}
     return Record(deepcopy(summary), life, others, solution, fields)  # Later studies share the solves' figures.
+
+
+def _check_one_mesh(solutions: list[Solution]) -> None:
+    if len({each.mesh.dimension for each in solutions}) > 1:
+        raise InputError("some loadings of this service need a 3D model and others do not; give the part model='3d'")
+    if any(not np.array_equal(each.mesh.cells, solutions[0].mesh.cells) for each in solutions):
+        cause = next(note for each in solutions for note in each.warnings if note.startswith(CREASES))
+        raise AnalysisError(f"one loading of this service cannot be summed with the others: {cause}")
 
 
 def _cracking(terms: Terms, domain: Domain, duties: list[Duty], heatings: list[Heating]) -> Cracking:

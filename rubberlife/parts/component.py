@@ -38,6 +38,10 @@ class Component(ABC):
         changed: Any = self
         return replace(changed, refine=self.refine * factor)
 
+    def meshed_to_fit(self, fits: Callable[[Floats], bool], loading: Loading) -> Self:
+        """On a mesh that it had in an earlier format, if that one's points fit some stored wear."""
+        return self
+
     def zones(self, points: Floats) -> dict[str, Mask]:
         """Places whose strain the summary gives."""
         return {}

@@ -1,7 +1,9 @@
 """A round mount bonded between two plates."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -25,6 +27,7 @@ from rubberlife.solving.cycle import solve_cycle
 from rubberlife.solving.figures import Response
 from rubberlife.solving.solution import Solution, SolveFailed
 from rubberlife_base import checks
+from rubberlife_base.arrays import Floats
 from rubberlife_base.errors import InputError
 
 _SECTORS_A_HALF = 20
@@ -40,6 +43,7 @@ class Mount(Component):
     model           "axisymmetric" or "3d"; None takes the first unless the stroke has shear
     plates          whether the plates overhang the rubber and hold it where it bulges onto them
     edge_cell       at the bonded edges
+    format_1_mesh   the coarser core of format 1; a study takes it by itself for wear that was stored on it
     """
 
     diameter: float = 200.0
@@ -51,6 +55,7 @@ class Mount(Component):
     plate_friction: float = 0.0
     edge_cell: float = 0.1
     refine: float = 1.0
+    format_1_mesh: bool = False
 
     def __post_init__(self) -> None:
         for name in ("diameter", "height", "edge_cell"):
@@ -64,7 +69,8 @@ class Mount(Component):
             checks.between("waist_diameter", self.waist_diameter, 0.2 * self.diameter, 1.5 * self.diameter, "mm")
         if self.model is not None:
             checks.one_of("model", self.model, ("axisymmetric", "3d"))
-        checks.instance("plates", self.plates, bool)
+        for name in ("plates", "format_1_mesh"):
+            checks.instance(name, getattr(self, name), bool)
         checks.between("plate_friction", self.plate_friction, 0.0, 3.0)
         object.__setattr__(self, "compound", self.regions["rubber"])
         check_refine(self.refine)
@@ -88,11 +94,20 @@ class Mount(Component):
                 f"can take; the limit here is {_DEEPEST:.0%} of the height"
             )
 
+    def meshed_to_fit(self, fits: Callable[[Floats], bool], loading: Loading) -> Self:
+        earlier = replace(self, format_1_mesh=True)
+        return earlier if fits(earlier.problem(loading)[0].mesh.points) else self
+
     def problem(self, loading: Loading) -> tuple[Body, Cycle]:
         assert isinstance(loading, Stroke)
         sheared = bool(loading.shear or loading.shear_offset)
         mesh = mount_section(
-            self.diameter, self.height, self.waist_diameter or self.diameter, self.edge_cell, self.refine
+            self.diameter,
+            self.height,
+            self.waist_diameter or self.diameter,
+            self.edge_cell,
+            self.refine,
+            self.format_1_mesh,
         )
         squeeze = as_wave(_compression(loading))
         assert isinstance(squeeze, Wave)

@@ -7,6 +7,7 @@ from damage.part_life import PartLife
 from rubberlife.results.record import Record
 from rubberlife.results.summary import Mode
 from rubberlife.results.verdict import MODE_NAMES, rounded
+from rubberlife.solving.creases import has_creased
 from rubberlife.solving.solution import UNSTABLE
 
 
@@ -41,6 +42,8 @@ def doubts(result: Record) -> list[str]:
         )
     if UNSTABLE in result.warnings:
         notes.append("The equilibrium is unstable: do not trust this result.")
+    if has_creased(result.warnings):
+        notes.append("The rubber creases: do not trust this result.")
     if (check := result.summary.get("mesh_check")) and not check["converged"]:
         notes.append(
             "The check on a finer mesh failed." if "failure" in check else "The life has not converged with the mesh."

@@ -16,6 +16,7 @@ from rubberlife.results.summary import (
     Spot,
     Summary,
 )
+from rubberlife.solving.creases import has_creased
 from rubberlife.solving.figures import Response
 from rubberlife.solving.solution import UNSTABLE
 
@@ -42,7 +43,8 @@ def verdict(summary: Summary) -> str:
     resolved = all(spot.get("resolved", True) for spot in summary["hot_spots"][:1])
     lines = [
         ("Caution", "the equilibrium is unstable: do not trust this life" if UNSTABLE in summary["warnings"] else ""),
-        ("Caution", "" if resolved else "the cells are too coarse for this life; a warning says where to refine"),
+        ("Caution", "the rubber creases: do not trust this life" if has_creased(summary["warnings"]) else ""),
+        ("Caution", "" if resolved else "the cells are too coarse: this life is not resolved"),
         ("Fails first", _first_mode(modes)),
         ("First crack", _where(summary["hot_spots"])),
         ("B10", _life(summary["life"], "b10")),

@@ -24,9 +24,14 @@ class Wear:
     states: Mapping[str, DamageState]
     points: Floats | None = None
 
-    def check_mesh(self, points: Floats) -> None:
+    def lies_on(self, points: Floats) -> bool:
         known = self.points
-        if known is not None and (known.shape != points.shape or not np.allclose(known, points, rtol=0, atol=1e-3)):
+        if known is None:
+            return any(np.size(state.consumed) == len(points) for state in self.states.values())
+        return known.shape == points.shape and np.allclose(known, points, rtol=0, atol=1e-3)
+
+    def check_mesh(self, points: Floats) -> None:
+        if self.points is not None and not self.lies_on(points):
             raise InputError("the stored damage belongs to another part, or to another mesh of it; use the same mesh")
 
     def state_of(self, compound: str) -> DamageState:

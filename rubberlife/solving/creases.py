@@ -1,5 +1,7 @@
 """Whether the free side of a round part creases, which a solve without contact of rubber with rubber cannot follow."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fem.facets import nodal_areas
@@ -17,6 +19,10 @@ _BESIDE_AN_END = 1.0  # mm. Strain is singular at a bonded edge, and passes any 
 
 class Creased(AnalysisError):
     """The message says where."""
+
+
+def has_creased(warnings: Iterable[str]) -> bool:
+    return any(warning.startswith(CREASES) for warning in warnings)
 
 
 class CreaseWatch:

@@ -12,7 +12,7 @@ from damage.history import Block, History, OperatingState
 from damage.integration.correlation import joined_scatter_ratio
 from damage.monte_carlo import monte_carlo
 from damage.reliability.data import LifeData
-from damage.reliability.update.posterior import Fleet, StrengthPrior, update_forecast
+from damage.reliability.update.posterior import Fleet, StrengthPrior, Update
 from damage.state import DamageState
 from rubberlife_base.errors import InputError
 
@@ -237,6 +237,6 @@ def test_field_data_update_a_restated_curve_alike(seed):
     data = LifeData.from_intervals(times, 1.2 * times)
 
     def updated(life, strength_factor):
-        return update_forecast(Fleet(life, data), prior=StrengthPrior(strength_factor, 1.0)).forecast(life)
+        return Update((Fleet(life, data),), None, StrengthPrior(strength_factor, 1.0)).forecast(life)
 
     assert updated(energy, 1.5**2).b(10) == pytest.approx(updated(stress, 1.5).b(10), rel=1e-5)

@@ -161,6 +161,21 @@ def test_a_flare_that_the_bulge_rolls_over_gets_a_life_and_is_said_to_crease():
     result = rl.Study(rl.Mount(250.0, 30.0, waist_diameter=232.0), rl.Stroke(5.1, 2.4), SERVICE).run()
     assert "past Biot's limit" in _cautions(result)[0]
     assert 0 < b50(result) < np.inf
+    assert "the rubber creases: do not trust" in result.verdict()
+    mix = rl.Mix([rl.Service(1.0, 10.0, loading=rl.Stroke(*stroke)) for stroke in [(5.1, 2.4), (0.5, 0.1)]])
+    with pytest.raises(rl.AnalysisError, match="cannot be summed with the others: the side creases"):
+        rl.Study(rl.Mount(250.0, 30.0, waist_diameter=232.0), None, mix).run()
+
+
+def test_the_tip_of_a_wedge_keeps_its_average_however_fine_the_cells():
+    coarse, fine = (
+        rl.Study(
+            rl.Mount(208.5, 101.3, waist_diameter=158.4, refine=refine), rl.Stroke(10.4, 7.6), rl.Service(0.3)
+        ).run()
+        for refine in (1, 3)
+    )
+    assert spot(coarse)["resolved"]
+    assert spot(coarse)["amplitude"] == approx(spot(fine)["amplitude"], rel=0.01)
 
 
 @pytest.mark.slow

@@ -111,7 +111,7 @@ def test_every_peak_counts_in_a_history_of_tractions():
     as_shears = np.pad(tractions / np.sqrt(3), ((0, 0), (0, 0), (3, 0)))
     found = Duty(peaks.service, peaks.loading, solution, False).amplitudes_of(FATIGUE, as_shears, 0 * as_shears, None)
     middle, top = (stretch**2 - 1 / stretch for stretch in (1.1, 1.2))
-    assert found.values[0] ** 5 == approx(3 * (top / 2) ** 5 + 3 * ((top - middle) / 2) ** 5, rel=1e-3)
+    assert found.amplitude[0] ** 5 == approx(3 * (top / 2) ** 5 + 3 * ((top - middle) / 2) ** 5, rel=1e-3)
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -120,7 +120,9 @@ def test_a_history_that_is_known_only_by_its_instants_as_a_tires_is_has_the_same
     peaks = pulled(rl.Samples(np.random.default_rng(4).uniform(0.5, 4, 16)), materials=rubber(measure, correction))
     fatigue, by_level = peaks.part.regions["rubber"].fatigue, peaks.run().solution
     one, other = (
-        Duty(peaks.service, peaks.loading, solution, False).amplitudes(fatigue, np.arange(4)).values
+        Duty(peaks.service, peaks.loading, solution, False)
+        .amplitudes_of(fatigue, solution.stress, solution.strain, solution.energy)
+        .amplitude
         for solution in (by_level, replace(by_level, load_levels=None, kinks=None))
     )
     assert one == approx(other, rel=1e-3)

@@ -11,7 +11,7 @@ from pytest import approx
 import rubberlife as rl
 from damage.compound_life import CompoundLife
 from rubberlife.storage.archive import FORMAT, STORED_CLASSES
-from tests.front.make_stored_results import energy_study
+from tests.front.make_stored_results import energy_study, mount_study
 
 FIRST = Path(__file__).with_name("format_1")
 
@@ -36,7 +36,8 @@ def test_the_mount(stored, tmp_path):
     assert result.life.compounds["rubber"].fatigue.mean_correction == rl.Walker(0.4)
     assert result.life.compounds["rubber"].point_lives() == approx(result.fields.point_data["b50_hours"], rel=1e-5)
     result.save(tmp_path, pictures=False)
-    assert meshio.read(tmp_path / "loaded.vtu").point_data["displacement_mm"][:, 1].min() == approx(-2.5)
+    loaded = meshio.read(tmp_path / "loaded.vtu")
+    assert loaded.point_data["displacement_mm"][loaded.points[:, 1].argmax(), 1] == approx(-2.5)
     assert rl.load(tmp_path).summary == result.summary
 
 
@@ -45,6 +46,14 @@ def test_the_wear(stored):
     assert wear.hours == again.hours
     for name in ("rubber", "the bond"):
         assert wear.state_of(name).consumed == approx(again.state_of(name).consumed, rel=1e-6, abs=0)
+
+
+def test_a_mounts_wear_is_carried_on_where_it_was_stored_though_the_mesh_has_changed(stored):
+    wear = rl.Wear.load(stored / "wear.npz")
+    rest = mount_study(start=wear).run()
+    assert rest.solution.mesh.points == approx(rl.load(stored / "mount.npz").solution.mesh.points)
+    assert rest.wear(0.0).state_of("rubber").consumed == approx(wear.state_of("rubber").consumed)
+    assert wear.lies_on(mount_study().run().solution.mesh.points) == (stored != FIRST)
 
 
 @pytest.mark.parametrize("name", ["energy", "energy_remaining"])
