@@ -14,7 +14,7 @@ STEEL = rl.LinearElastic(modulus=210_000.0, poisson=0.3)
 
 def buffer() -> rl.Mesh:
     outlines = {"rubber": [(0, 0), (40, 0), (30, 40), (0, 40)], "steel": [(0, 40), (30, 40), (30, 44), (0, 44)]}
-    section = rl.mesh_polygons(outlines, cell_size=3.0, finer=[rl.Finer([(40, 0), (30, 40)], 0.5, radius=2)])
+    section = rl.mesh_polygons(outlines, cell_size=3.0, finer=[rl.Finer([(40, 0), (30, 40)], 0.25, radius=2)])
     return rl.name_faces(rl.name_faces(section, "bottom", y=0), "top", y=44)
 
 

@@ -36,7 +36,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class Fixed(Condition):
-    """Held in these directions; one direction makes a plane of symmetry or a frictionless guide."""
+    """Held in these directions; one alone makes a plane of symmetry, or a greased plate if `Cooling` names it."""
 
     directions: str = AXES
 

@@ -24,6 +24,8 @@ def _assert_sound(summary, load, pressure):
 def test_it_is_as_stiff_warm_and_lossy_as_a_real_tire(bundled):
     summary = _shown(bundled(), "default")
     _assert_sound(summary, 5000, 0.22)
+    first = summary["hot_spots"][0]
+    assert (first["region"], first["place"], first["resolved"]) == ("belt", "at the edge of upper_belt", True)
     response = summary["response"]
     assert 180 < response["vertical_stiffness_n_per_mm"] < 280
     assert 110 < response["footprint_length_mm"] < 190
