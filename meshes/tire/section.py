@@ -20,13 +20,14 @@ CORD_LAYERS = ("carcass_ply", "lower_belt", "upper_belt", "cap_ply")
 
 _CELLS_A_ROW = (1, 1, 2, 1, 1, 2)
 _GROWTH_A_MM = 0.55
+_AT_THE_UPPER_BELT = 0.6  # Of `edge_cell`. Its edge cracks first, so its cells decide the life.
 _SAME_STATION = 0.25  # mm; nearer stations would leave a sliver.
 
 
-def tire_section(size: TireSize, shape: TireShape, edge_cell: float, refine: float) -> Mesh:
-    """Boundaries: `inner`, `outer`, `rim` and the cord layers. Cells shrink to `edge_cell` where layers end."""
+def tire_section(size: TireSize, shape: TireShape, edge_cell: float, refine: float, format_1: bool = False) -> Mesh:
+    """Boundaries: `inner`, `outer`, `rim` and the cord layers. Cells shrink to about `edge_cell` where layers end."""
     profile = Profile(size, shape)
-    stations, along = _stations(profile, edge_cell)
+    stations, along = _stations(profile, edge_cell, 1.0 if format_1 else _AT_THE_UPPER_BELT)
     middles = (stations[:-1] + stations[1:]) / 2
     regions: dict[Place, str] = {}
     lines, rungs = defaultdict(list), defaultdict(list)
@@ -85,11 +86,11 @@ def _cords(profile: Profile, place: float) -> list[tuple[str, int]]:
     return [(name, line) for name, line, start, end in layers if start < place < end]
 
 
-def _stations(profile: Profile, edge_cell: float) -> tuple[Floats, list[Division]]:
+def _stations(profile: Profile, edge_cell: float, at_upper_belt: float) -> tuple[Floats, list[Division]]:
     """Stations stand wherever a layer ends, and between those so that cells can grow and shrink again."""
     finest = {
         profile.lower_belt_edge: edge_cell,
-        profile.upper_belt_edge: edge_cell,
+        profile.upper_belt_edge: at_upper_belt * edge_cell,
         profile.turn_up_end: 1.5 * edge_cell,
         profile.flange: edge_cell,
         profile.apex_top: 2 * edge_cell,

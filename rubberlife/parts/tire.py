@@ -73,8 +73,9 @@ class Tire(Wheel):
     """A radial passenger tire. `compounds` and `cords` replace the illustrative ones of those names.
 
     belt_angle     degrees from the hoop, one way in the lower belt and the other way in the upper
-    edge_cell      mm, where cords end
+    edge_cell      mm, where cords end; those at the upper belt's edge are 0.6 of it
     refine         2 halves the cells of the section; `refine_around` does the same to the sectors
+    format_1_mesh  the coarser belt edge of format 1; a study takes it by itself for wear that was stored on it
     """
 
     size: str
@@ -85,9 +86,11 @@ class Tire(Wheel):
     edge_cell: float = 0.7
     refine: float = 1.0
     refine_around: float = 1.0
+    format_1_mesh: bool = False
 
     def __post_init__(self) -> None:
         checks.instance("a tire's shape", self.shape, TireShape)
+        checks.instance("format_1_mesh", self.format_1_mesh, bool)
         _check_fit(TireSize.parse(self.size), self.shape)
         compounds = as_compounds(self.compounds)
         for name in compounds:
@@ -119,8 +122,12 @@ class Tire(Wheel):
 
     @cached_property
     def model(self) -> TireModel:
-        section = tire_section(TireSize.parse(self.size), self.shape, self.edge_cell, self.refine)
+        section = tire_section(TireSize.parse(self.size), self.shape, self.edge_cell, self.refine, self.format_1_mesh)
         return TireModel(prepared(section, self.cords), materials_of(self.regions), self.cords, self.refine_around)
+
+    def meshed_to_fit(self, fits: Callable[[Floats], bool], loading: Loading) -> Self:
+        earlier = replace(self, format_1_mesh=True)
+        return earlier if fits(earlier.model.section.points) else self
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The tire's sequence on a coarse mesh, against statics, symmetry and its own finer variants."""
 
 import tempfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -130,3 +131,11 @@ def test_the_summary_has_the_names_that_scripts_rely_on(coarse):
 def test_a_load_that_would_flatten_the_tire_is_refused(coarse):
     with pytest.raises(rl.InputError, match=r"cannot carry 50000 N at 0\.22 MPa"):
         coarse(load=50_000.0)
+
+
+def test_wear_is_carried_on_where_it_was_stored(coarse):
+    today = rl.Tire("195/65R15", edge_cell=3.0, refine_around=0.5)
+    for used in (coarse(), coarse(replace(today, format_1_mesh=True))):
+        loading, service = rl.Rolling(pressure=0.22, load=4000.0), rl.Service(rl.Speed(50.0), 12.0)
+        rest = rl.Study(today, loading, service, ageing=None, start=used.wear(1e5)).run()
+        assert rest.life.b(50) == pytest.approx(used.life.b(50) - 1e5, rel=1e-3)
