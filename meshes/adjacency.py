@@ -39,21 +39,23 @@ def among(facets: Indices, others: Indices) -> Mask:
     return np.isin(numbers.ravel()[: len(facets)], numbers.ravel()[len(facets) :])
 
 
-def wall_thickness(mesh: Mesh, sides: Indices, most: float, mirrored: Indices) -> Floats:
+def wall_thickness(mesh: Mesh, sides: Indices, most: float, mirrored: Indices, kinds: Mask) -> Floats:
     """From these sides, by their flat places, straight through the cells to a face that looks the other way.
 
-    It is `most` where there is none that near, for a side inside the mesh, and that near the tip of a wedge, which has
-    no thickness of its own. A wall goes on beyond the `mirrored` facets.
+    It is `most` where there is none that near, for a side inside the wall, and that near the tip of a wedge, which has
+    no thickness of its own. A wall goes on beyond the `mirrored` facets, and ends where cells of two `kinds` meet.
     """
     per_cell = mesh.sides.shape[1]
     facets, match = mesh.sides.reshape(len(mesh.cells) * per_cell, -1), matching_sides(mesh.sides).ravel()
+    match[kinds[match // per_cell] != kinds.repeat(per_cell)] = -1
 
     def placed(chosen: Indices) -> tuple[Floats, Floats]:
         normals = area_vectors(mesh.positions, facets[chosen])
         unit = normals / (np.linalg.norm(normals, axis=1, keepdims=True) + 1e-300)
         return mesh.positions[facets[chosen]].mean(axis=1), unit
 
-    skin, (starts, outward) = np.flatnonzero(match < 0), placed(sides)
+    (starts, outward), own = placed(sides), np.isin(kinds, kinds[sides // per_cell]).repeat(per_cell)
+    skin = np.flatnonzero((match < 0) & own)
     from_tip, _ = KDTree(_wedge_tips(mesh, facets[skin], placed(skin)[1])).query(starts)
     thickness, rows = np.full(len(sides), float(most)), np.flatnonzero((match[sides] < 0) & (from_tip > most))
     in_mirror = match < 0

@@ -15,9 +15,11 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 
-from rubberlife_base.arrays import Floats, Indices
+from rubberlife_base.arrays import Floats, Indices, Mask
 
 _EDGE = np.cos(np.radians(40.0))  # A sharper convex turn of the surface ends a face.
+_FLAT, _TOP = 0.9, 0.97
+_ROUNDING = 0.2  # Radians. Twice this either way is about the width of the peak at a hole.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +37,46 @@ class Faces:
         convex = np.einsum("fsi,fsi->fs", turn, offset) > 0
         return Faces(centres, np.where(sharp & convex, -1, neighbours))
 
-    def smooth_part(self, values: Floats, radii: Floats) -> Floats:
-        near, far = (_least_within(values, self.centres, self.neighbours, step * radii) for step in (1, 2))
-        return np.maximum(values - 2 * np.maximum(values - 2 * near + far, 0.0), far)
+    def smooth_part(self, values: Floats, radii: Floats, beneath: Floats | float = 0.0) -> Floats:
+        """A dip in the facets' values that the cells `beneath` them do not share is noise, and is no part of E."""
+        filled = np.maximum(values, beneath)
+        near, far = (_least_within(filled, self.centres, self.neighbours, step * radii) for step in (1, 2))
+        return np.minimum(values, np.maximum(values - 2 * np.maximum(values - 2 * near + far, 0.0), far))
+
+    def flat_tops(self, values: Floats, radius: float, beneath: Floats) -> Mask:
+        """Peaks that are level over this radius and their neighbours, clear of an edge, however they fall beyond."""
+        filled, inner = np.maximum(values, beneath), (self.neighbours >= 0).all(axis=1)
+        least, lowered, clear = (
+            _least_within(each, self.centres, self.neighbours, np.full(len(values), radius))
+            for each in (filled, -filled, inner.astype(float))
+        )
+        least = np.minimum(least, filled[self.neighbours].min(axis=1))
+        greatest = np.maximum(-lowered, filled[self.neighbours].max(axis=1))
+        return (clear == 1) & (least >= _FLAT * values) & (values >= _TOP * greatest)
+
+
+def notch_radii(centres: Floats, normals: Floats, middles: Floats, matches: Indices, most: float) -> Floats:
+    """A radius for the smooth part that fits a rounded notch: 0.4 of the notch's own, or else `most`.
+
+    A facet lies in one if its row of facets turns gently inward on both sides of it, so a single kink is none.
+    `middles` are those of the facets' sides, and `matches` has the flat place of the side against each, or -1.
+    """
+    per_facet, places, middles = matches.shape[1], np.arange(matches.size), middles.reshape(-1, 3)
+    matches = np.where(matches.ravel() < 0, places, matches.ravel())  # A row runs back from a plane of symmetry.
+    opposite = np.roll(places.reshape(-1, per_facet), per_facet // 2, axis=1).ravel()
+    own, other, widths = places // per_facet, matches // per_facet, np.linalg.norm(middles - middles[opposite], axis=1)
+    cosine = np.einsum("si,si->s", normals[own], normals[other])
+    outward = np.einsum("si,si->s", normals[other] - normals[own], centres[other] - centres[own])
+    turn = -np.sign(outward) * np.arccos(cosine.clip(-1, 1))
+    rows, exits, distance, turned = places, places, widths / 2, turn
+    reach = np.full(len(places), most / 2)
+    while len(rows):
+        going = (cosine[exits] > _EDGE) & (distance < most / 2) & (widths[exits] > 0)
+        reach[rows[going & (turned >= _ROUNDING)]] = distance[going & (turned >= _ROUNDING)]
+        going &= turned < _ROUNDING
+        rows, exits = rows[going], opposite[matches[exits[going]]]
+        distance, turned = distance[going] + widths[exits], turned[going] + turn[exits]
+    return 2 * np.maximum(reach, reach[opposite]).reshape(-1, per_facet).min(axis=1)
 
 
 @njit(cache=True)

@@ -48,7 +48,11 @@ class ContactPairs:
             on_surface = np.unique(facets)
             free = (numbering.unknown[on_surface] >= 0).any(axis=1)
             nodes.append(on_surface[free])
-            edges.append(KDTree(self._rest[on_surface[~free]]).query(self._rest[nodes[-1]]))
+            held = self._rest[on_surface[~free]]
+            on_the_body = (
+                np.abs(contact.body.gap(held - np.asarray(contact.offset(0.0), float))[0]) < 1e-6 * model.mesh.size
+            )
+            edges.append(KDTree(held[on_the_body]).query(self._rest[nodes[-1]]))
             areas.append(nodal_areas(self._rest, facets, model.kinematics)[nodes[-1]])
         self.nodes, self.areas = np.concatenate(nodes), np.concatenate(areas)
         self.owners = np.repeat(np.arange(len(model.contacts)), [len(members) for members in nodes[1:]])
@@ -135,7 +139,7 @@ class ContactPairs:
         return float(np.hypot(np.linalg.norm(broken), np.linalg.norm(missed)))
 
     def _pinned(self, forces: Floats) -> Mask:
-        """The closed pairs that lie between a bonded edge and a pressed pair, close to that edge.
+        """The closed pairs between a pressed pair and a bonded edge that lies on their body, close to that edge.
 
         Rubber that has rolled onto its plate is pressed ever harder toward the edge, and peels from the outside. The
         cells at the singularity lose that pressure, and would open a false crease of their own size.

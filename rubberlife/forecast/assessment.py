@@ -38,6 +38,11 @@ from rubberlife_base.arrays import Floats, Indices
 from rubberlife_base.errors import AnalysisError, InputError
 from rubberlife_base.version import __version__
 
+_EARLIER_AMPLITUDES = (
+    "the stored damage is of format 1, whose amplitudes were too low in thin walls and layers, and left lesser cycles "
+    "out; if you can, compute it again"
+)
+
 
 def assess_specimen(specimen: Specimen, terms: Terms) -> Record:
     states = []
@@ -80,6 +85,8 @@ def assess(part: Component, terms: Terms) -> Record:
     modes = _modes(part, terms, life, domains, duties, heatings)
     fields = fields_of(solution, list(regions), domains, crackings, worst, temperature)
     notes = [*part.notes, *warnings_of(duties, domains, crackings, spots)]
+    if terms.start and any(state.ageing is None for state in terms.start.states.values()):
+        notes.append(_EARLIER_AMPLITUDES)
     if terms.cooling:
         for duty, heating in zip(duties, heatings, strict=True):
             notes += cooling_warnings(

@@ -12,7 +12,7 @@ from meshes.mesh import Mesh
 from rubberlife.forecast.sampling import Averaging, Sampling
 from rubberlife.inputs.compound import Compound, is_rubber
 from rubberlife.solving.solution import Histories, Solution
-from rubberlife_base.arrays import Floats, Indices
+from rubberlife_base.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +59,16 @@ def domains_of(solution: Solution, regions: Mapping[str, Compound]) -> list[Doma
     if len(set(labels)) < len(labels):  # Lives are kept by label, so a shared one would lose a compound.
         labels = ["+".join(names) for _, names in groups]
     mesh = solution.mesh
-    metal = [mesh.cells[mesh.regions[name]].ravel() for name, compound in regions.items() if not is_rubber(compound)]
-    exposed = np.concatenate([mesh.skin[~solution.in_mirror(mesh.skin) & ~solution.on_axis].ravel(), *metal])
+    metal = np.zeros(len(mesh.cells), dtype=bool)
+    for name, compound in regions.items():
+        metal[mesh.regions[name]] = not is_rubber(compound)
     return [
-        _domain(solution, label, compound, tuple(names), exposed)
+        _domain(solution, label, compound, tuple(names), metal)
         for label, (compound, names) in zip(labels, groups, strict=True)
     ]
 
 
-def _domain(solution: Solution, name: str, compound: Compound, regions: tuple[str, ...], exposed: Indices) -> Domain:
+def _domain(solution: Solution, name: str, compound: Compound, regions: tuple[str, ...], metal: Mask) -> Domain:
     mesh, length = solution.mesh, compound.material_length
     cells, nodes, averaging = _averaged(mesh, solution.model_kinematics, regions, length)
     place = np.full(len(mesh.cells), -1)
@@ -75,7 +76,8 @@ def _domain(solution: Solution, name: str, compound: Compound, regions: tuple[st
     sides, facets, behind = solution.surface_facets()
     rows = np.flatnonzero((place[behind] >= 0) & ~solution.in_mirror(facets))
     # A singular point disturbs a wall over its thickness only (Saint-Venant), and a thin one may bend as sharply.
-    radii = wall_thickness(mesh, sides[rows], 2 * length, facets[solution.in_mirror(facets)]) / 2
+    radii = wall_thickness(mesh, sides[rows], 2 * length, facets[solution.in_mirror(facets)], metal) / 2
+    exposed = np.union1d(mesh.skin[~solution.in_mirror(mesh.skin) & ~solution.on_axis], mesh.cells[metal])
     sampling = Sampling.of(
         averaging,
         mesh.positions[nodes],

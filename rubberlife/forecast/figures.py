@@ -15,7 +15,7 @@ from rubberlife_base.arrays import Floats
 
 _MEAN_SAMPLES = 2000
 # Shortened by this factor, a life depends as much on the rate of ageing as on the rate of cycles, at an exponent of 5.
-_AGEING_RULES = 3.0
+_AGEING_RULES = 10.0
 
 
 def finite(value: float) -> float | None:

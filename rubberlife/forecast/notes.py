@@ -30,6 +30,7 @@ def warnings_of(
             yield from compression_warnings(domain, int(np.searchsorted(domain.nodes, spots[0]["node"])), solutions)
     for each in crackings:
         yield from (f"{each.domain.name}: {note}" for samples in each.amplitudes for note in samples.warnings)
+    yield from _lost_bending_warnings(crackings, duties)
     if left_out := [domain.name for domain in domains if is_rubber(domain.compound) and not domain.compound.fatigue]:
         yield f"no fatigue constants were given for {', '.join(left_out)}; a crack there is not in this life"
 
@@ -51,3 +52,24 @@ def coarseness_warning(crackings: list[Cracking], solution: Solution) -> str | N
         f"measure {size:.2g} mm{coarser}, and the amplitude there may be off by {cracking.error[point]:.0%}. Refine "
         "there, with six or more cells through a wall that bends, or use --check-mesh"
     )
+
+
+def _lost_bending_warnings(crackings: list[Cracking], duties: list[Duty]) -> Iterator[str]:
+    """A sharp notch in a thin bent wall has no smooth part, and its average reaches through the neutral axis."""
+    shortest = min(float(each.b50.min()) for each in crackings)
+    for each in crackings:
+        domain, length = each.domain, each.domain.compound.material_length
+        factors = [
+            domain.sampling.lost_bending(samples.amplitude, duty.solution.stress[domain.cells])
+            for samples, duty in zip(each.amplitudes, duties, strict=True)
+        ]
+        raised = [
+            np.maximum(factor, 1.0) * np.asarray(state.amplitude)
+            for factor, state in zip(factors, each.life.history.states, strict=True)
+        ]
+        if np.max(factors) > 1 and (found := unresolved_point(each.life, raised, shortest)):
+            yield (
+                f"{domain.name}: a wall bends {located(duties[0].solution, domain.nodes[found[1]], length)}, and the "
+                f"material length of {length:g} mm reaches through it and averages its stress away, so this life may "
+                "be far too long. Round the corner there, or give the compound a shorter material_length"
+            )

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from damage.criteria.amplitude import von_mises
 from damage.criteria.equivalent import CycleAmplitude, miner_sum
 from damage.fields.averaging import averaging_matrix
-from damage.fields.smooth_part import Faces
-from meshes.adjacency import OPPOSITE, facet_sides, neighbours
+from damage.fields.smooth_part import Faces, notch_radii
+from meshes.adjacency import OPPOSITE, facet_sides, matching_sides, neighbours
 from meshes.mesh import area_vectors
 from rubberlife_base.arrays import Floats, Indices, Mask
 
 # A wall of n linear cells is too soft in bending by about 2 / (3 n^2), and its surface lies 1 / n above its last cell.
 _BENDING_ERROR = 2 / 3
+_SMALLEST_RADIUS = 1 / 8  # Of the material length. A peak or a notch that is narrower still is blunted as a corner is.
+_CANCELLING = 0.4  # Where the mean of the stresses is less than this of the mean of their sizes, a wall bends.
+_BENDING_PEAK = 1.7  # Over the mean. It is 2 for a plain wall, and more at a notch.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,7 @@ class Averaging:
     matrix: sparse.csr_array
     neighbours: Indices
     coarseness: Floats
+    length: float
 
     @staticmethod
     def of(
@@ -43,6 +48,7 @@ class Averaging:
             averaging_matrix(points, pieces, sides, joined, sizes, length),
             smooth,
             np.minimum(3 * (depths / length) ** 2, 1.0),
+            length,
         )
 
 
@@ -66,7 +72,10 @@ class Sampling:
     ) -> "Sampling":
         normals = area_vectors(positions, facets)
         normals /= np.linalg.norm(normals, axis=1, keepdims=True)
-        faces = Faces.of(positions[facets].mean(axis=1), normals, neighbours(facet_sides(facets)))
+        centres, sides, length = positions[facets].mean(axis=1), facet_sides(facets), averaging.length
+        faces = Faces.of(centres, normals, neighbours(sides))
+        in_notches = notch_radii(centres, normals, positions[sides].mean(axis=2), matching_sides(sides), length)
+        radii = np.minimum(radii, np.maximum(in_notches, _SMALLEST_RADIUS * length))
         return Sampling(averaging, facets, behind, faces, radii, exposed)
 
     def at_nodes(self, samples: Floats) -> Floats:
@@ -75,7 +84,7 @@ class Sampling:
         `samples` has a value for each piece, and then for each facet.
         """
         in_pieces, on_facets = np.split(samples, [len(self.averaging.pieces)])
-        return self._raised(self.averaging.matrix @ in_pieces, self.faces.smooth_part(on_facets, self.radii))
+        return self._raised(self.averaging.matrix @ in_pieces, self._smooth_part(in_pieces, on_facets))
 
     def counted(self, found: CycleAmplitude, exponent: float) -> tuple[Floats, Floats]:
         """Amplitudes at the nodes, and their upper estimates.
@@ -85,6 +94,17 @@ class Sampling:
         amplitudes = miner_sum(np.array([self.at_nodes(each) for each in found.by_span.T]), exponent)
         whole = np.maximum(self.at_nodes(found.amplitude), 1e-300)
         return amplitudes, amplitudes / whole * self._upper_estimate(found.amplitude)
+
+    def lost_bending(self, samples: Floats, stress: Floats) -> Floats:
+        """The least factor on each node's amplitude that a bent wall within reach of its average must have somewhere.
+
+        `stress` has the pieces' histories. The factor is 0 where no wall bends.
+        """
+        matrix, swing = self.averaging.matrix, stress - stress.mean(axis=1, keepdims=True)
+        together = (matrix @ swing.reshape(len(swing), -1)).reshape(-1, *swing.shape[1:])
+        size, mean_size = np.linalg.norm(von_mises(together), axis=1), matrix @ np.linalg.norm(von_mises(swing), axis=1)
+        peak = _BENDING_PEAK * (matrix @ samples[: len(swing)]) * (size < _CANCELLING * mean_size)
+        return peak / np.maximum(self.at_nodes(samples), 1e-300)
 
     def _upper_estimate(self, samples: Floats) -> Floats:
         """What `at_nodes` might come to on a far finer mesh, by how rough the field is from one piece to the next.
@@ -99,11 +119,16 @@ class Sampling:
             averaging.matrix @ np.column_stack([in_pieces, roughness.sum(axis=1), np.abs(roughness).sum(axis=1)])
         ).T
         scale = np.maximum(on_facets, in_pieces[self.behind]) + 1e-300
-        smooth = self.faces.smooth_part(on_facets, self.radii)
+        smooth = self._smooth_part(in_pieces, on_facets)
         # A singular neighbour is no error in what is kept beside it, nor is a step in what is kept.
         steps = [np.abs(_roughness(each, self.faces.neighbours)).sum(axis=1) for each in (on_facets, smooth)]
         on_error = np.minimum(*steps) / scale + _BENDING_ERROR * ((on_facets - in_pieces[self.behind]) / scale) ** 2
         return self._raised(mean + np.where(self.exposed, gross, np.abs(net)), smooth * (1 + on_error))
+
+    def _smooth_part(self, in_pieces: Floats, on_facets: Floats) -> Floats:
+        beneath, narrowest = in_pieces[self.behind], _SMALLEST_RADIUS * self.averaging.length
+        flat = self.faces.flat_tops(on_facets, narrowest, beneath)
+        return np.where(flat, on_facets, self.faces.smooth_part(on_facets, self.radii, beneath))
 
     def _raised(self, at_nodes: Floats, on_facets: Floats) -> Floats:
         np.maximum.at(at_nodes, self.facets, on_facets[:, None])

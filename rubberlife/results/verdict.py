@@ -103,7 +103,7 @@ def _ageing(effect: AgeingEffect | None) -> str:
         return ""
     hours = effect["b50_hours_without"]
     unaged = "unlimited" if hours is None else f"{rounded(hours / HOURS_PER_YEAR)} years"
-    return f"ageing, not load: without it B50 would be {unaged}, so the life rests mostly on the ageing law"
+    return f"ageing more than load: without it B50 would be {unaged}, so the life rests mostly on the ageing law"
 
 
 def _response(response: Response) -> str:

@@ -114,7 +114,7 @@ def test_the_verdict_says_when_ageing_rules_the_life(amplitude, rules):
     aged = rl.Study(rl.Specimen(FATIGUE), rl.Amplitude(amplitude), SERVICE)
     result, unaged = aged.run(), replace(aged, ageing=None).run()
     assert result.summary["ageing"] == {"b50_hours_without": approx(b50(unaged)), "rules": rules}
-    assert ("ageing, not load" in result.verdict()) == rules
+    assert ("ageing more than load" in result.verdict()) == rules
     assert unaged.summary["ageing"] is None
 
 
