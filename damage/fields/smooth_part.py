@@ -72,8 +72,9 @@ def notch_radii(centres: Floats, normals: Floats, middles: Floats, matches: Indi
     reach = np.full(len(places), most / 2)
     while len(rows):
         going = (cosine[exits] > _EDGE) & (distance < most / 2) & (widths[exits] > 0)
-        reach[rows[going & (turned >= _ROUNDING)]] = distance[going & (turned >= _ROUNDING)]
-        going &= turned < _ROUNDING
+        rounded = going & (turned >= _ROUNDING)
+        reach[rows[rounded]] = distance[rounded] * _ROUNDING / turned[rounded]
+        going &= ~rounded
         rows, exits = rows[going], opposite[matches[exits[going]]]
         distance, turned = distance[going] + widths[exits], turned[going] + turn[exits]
     return 2 * np.maximum(reach, reach[opposite]).reshape(-1, per_facet).min(axis=1)

@@ -85,7 +85,7 @@ def assess(part: Component, terms: Terms) -> Record:
     modes = _modes(part, terms, life, domains, duties, heatings)
     fields = fields_of(solution, list(regions), domains, crackings, worst, temperature)
     notes = [*part.notes, *warnings_of(duties, domains, crackings, spots)]
-    if terms.start and any(state.ageing is None for state in terms.start.states.values()):
+    if terms.start and any(state.linear_ageing for state in terms.start.states.values()):
         notes.append(_EARLIER_AMPLITUDES)
     if terms.cooling:
         for duty, heating in zip(duties, heatings, strict=True):

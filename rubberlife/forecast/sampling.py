@@ -122,7 +122,7 @@ class Sampling:
         smooth = self._smooth_part(in_pieces, on_facets)
         # A singular neighbour is no error in what is kept beside it, nor is a step in what is kept.
         steps = [np.abs(_roughness(each, self.faces.neighbours)).sum(axis=1) for each in (on_facets, smooth)]
-        on_error = np.minimum(*steps) / scale + _BENDING_ERROR * ((on_facets - in_pieces[self.behind]) / scale) ** 2
+        on_error = np.minimum(*steps) / scale + _BENDING_ERROR * (1 - in_pieces[self.behind] / scale) ** 2
         return self._raised(mean + np.where(self.exposed, gross, np.abs(net)), smooth * (1 + on_error))
 
     def _smooth_part(self, in_pieces: Floats, on_facets: Floats) -> Floats:

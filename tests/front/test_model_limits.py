@@ -40,7 +40,7 @@ def cantilever(cells):
 
 
 def test_a_wall_of_few_cells_under_a_force_is_not_resolved_and_one_of_many_is():
-    assert [spot(cantilever(cells))["resolved"] for cells in (1, 2, 3, 12)] == [False, False, False, True]
+    assert [spot(cantilever(cells))["resolved"] for cells in (1, 2, 3, 16)] == [False, False, False, True]
     at_root = np.sqrt(3) / 2 * 6 * 1e-4 * 12 / 1.5
     assert 0.88 * at_root < spot(cantilever(12))["amplitude"] < at_root  # The clamp disturbs a length of 1.2 mm.
 

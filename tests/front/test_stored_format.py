@@ -53,6 +53,7 @@ def test_a_mounts_wear_is_carried_on_where_it_was_stored_though_the_mesh_has_cha
     rest = mount_study(start=wear).run()
     assert rest.solution.mesh.points == approx(rl.load(stored / "mount.npz").solution.mesh.points)
     assert rest.wear(0.0).state_of("rubber").consumed == approx(wear.state_of("rubber").consumed)
+    assert any("whose amplitudes were too low" in note for note in rest.warnings) == (stored == FIRST)
     assert wear.lies_on(mount_study().run().solution.mesh.points) == (stored != FIRST)
 
 

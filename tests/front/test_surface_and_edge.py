@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 import rubberlife as rl
 from damage.measures import MEASURES
-from tests.front.kit import FATIGUE, RUBBER, STEEL, b50, slab, spot, study
+from tests.front.kit import FATIGUE, RUBBER, STEEL, b50, layered, slab, spot, study
 from verification.grids import box, rectangle
 
 BOND = rl.Bond(FATIGUE)
@@ -113,8 +113,9 @@ def test_an_inflated_tube_has_lames_stress_at_its_bore():
     assert spot(result)["resolved"]
 
 
-def test_a_hole_has_kirschs_threefold_stress():
-    mesh = rectangle(np.geomspace(5, 200, 41), np.linspace(0, np.pi / 2, 25))
+@pytest.mark.parametrize("hole", [5.0, 2.5, 1.0])
+def test_a_hole_has_kirschs_threefold_stress(hole):
+    mesh = rectangle(hole * np.geomspace(1, 40, 41), np.linspace(0, np.pi / 2, 25))
     radius, angle = mesh.points.T
     mesh = replace(mesh, points=np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
     rim = mesh.boundary("right")
@@ -127,6 +128,64 @@ def test_a_hole_has_kirschs_threefold_stress():
     )
     result = study(mesh, "plane_strain", rl.Fixed("bottom", "y"), rl.Fixed("top", "x"), *pulls, instants=4).run()
     assert spot(result)["amplitude"] == approx(np.sqrt(3) / 2 * 3e-3, rel=0.02)
+
+
+def grooved_strip(radius):
+    """Bent, with a neck of 2 mm between two round grooves. Returns the amplitude over that of a plain beam there."""
+    arc = [(-radius * np.cos(turn), radius * np.sin(turn) - radius - 1) for turn in np.linspace(0, np.pi, 25)]
+    lower = [(-6, -3), (-radius, -3), *arc, (radius, -3), (6, -3)]
+    outline = {"rubber": lower + [(-x, -y) for x, y in lower]}
+    mesh = rl.mesh_polygons(outline, cell_size=0.8, finer=[rl.Finer([(0, 0)], 0.1, radius=1.6)])
+    mesh = rl.name_faces(rl.name_faces(mesh, "left", x=-6), "right", x=6)
+    result = study(mesh, "plane_strain", rl.Fixed("left"), rl.Traction("right", y=rl.Wave(0, 1e-3)), instants=4).run()
+    moment = 1e-3 * 6 * 6
+    return spot(result)["amplitude"] / (np.sqrt(3) / 2 * 6 * moment / 2**2), result.warnings
+
+
+def test_a_round_groove_in_a_bent_strip_has_neubers_factor_and_a_sharp_one_is_warned_of():
+    factor, warnings = grooved_strip(1.0)
+    deep, shallow = 4 / 3, 1 + 2 * np.sqrt(2)  # For neck / 2 = radius, and depth = 2 radius.
+    assert factor == approx(1 + (deep - 1) * (shallow - 1) / np.hypot(deep - 1, shallow - 1), rel=0.04)
+    assert not [note for note in warnings if "a wall bends" in note]
+    assert [note for note in grooved_strip(0.1)[1] if "a wall bends" in note]
+
+
+def test_a_thin_layer_is_the_same_between_meshed_plates_as_between_held_faces():
+    radii, heights = 4 * np.sin(np.linspace(0, np.pi / 2, 41)), (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+    plated = layered(rectangle(radii, [-1, *heights, 2]), lower=0, rubber=1, upper=2)
+    pull = rl.Fixed("bottom"), rl.Move("top", y=rl.Wave(0, 0.01))
+    held = study(rectangle(radii, heights), "axisymmetric", *pull).run()
+    between = study(plated, "axisymmetric", *pull, materials={"lower": STEEL, "rubber": RUBBER, "upper": STEEL}).run()
+    assert spot(between)["amplitude"] == approx(spot(held)["amplitude"], rel=2e-3)
+    assert spot(held)["amplitude"] == approx(np.sqrt(3) * 3 * 0.01 * 3.5, rel=0.1)  # Gent's 3 G e r / t, near the rim.
+
+
+def test_a_narrow_hump_beside_a_bonded_edge_is_kept_on_every_mesh():
+    results = [
+        rl.Study(rl.Mount(20, 3, refine=refine), rl.Stroke(0.3, 0.15), rl.Service(2.0), None, None).run()
+        for refine in (1, 2, 3)
+    ]
+    mesh = results[-1].solution.mesh
+    _, on_the_plate = mesh.outward("bottom")
+    clear = on_the_plate[mesh.points[mesh.cells[on_the_plate], 0].mean(axis=1) < 9.6]
+    in_cells = results[-1].fields.cell_data["cell_stress_amplitude_mpa"][clear].max()
+    assert [spot(each)["amplitude"] for each in results] == approx([in_cells] * 3, rel=0.03)
+
+
+def test_a_plate_does_not_cling_to_a_small_bonded_button():
+    arc = [(np.sin(turn), np.cos(turn)) for turn in np.linspace(0, np.pi / 2, 13)]
+    unit = rl.name_faces(rl.mesh_polygons({"rubber": [(0, 0), *arc]}, cell_size=0.1), "base", y=0)
+    nose = unit.skin[(unit.points[unit.skin].mean(axis=1) > 1e-6).all(axis=1)]
+
+    def force_an_area(size):
+        mesh = replace(unit, points=size * unit.points, boundaries=unit.boundaries | {"nose": nose})
+        plate = rl.Contact(
+            "nose", rl.Plane((0, size, 0), (0, -1, 0)), y=rl.Wave(-0.14 * size, 0.12 * size), name="plate"
+        )
+        response = study(mesh, "axisymmetric", rl.Fixed("base"), plate).run().summary["response"]
+        return response["boundaries"]["plate"]["force_amplitude_n"][1] / size**2
+
+    assert force_an_area(0.9) == approx(force_an_area(10.0), rel=1e-4)
 
 
 @pytest.mark.parametrize("stroke", [rl.Stroke(-5, 5), rl.Stroke(10, 1)], ids=["pulled", "pressed"])
