@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from damage.criteria.amplitude import von_mises
 from damage.criteria.tensors import greatest_tension
@@ -13,9 +14,10 @@ from rubberlife.forecast.domains import Domain
 from rubberlife.forecast.places import located
 from rubberlife.inputs.limits import Cooling
 from rubberlife.solving.solution import Solution
-from rubberlife_base.arrays import Floats
+from rubberlife_base.arrays import Floats, Mask
 
 _NEAR_CAVITATION = 0.8  # Of the critical tension, which is itself known to no better.
+_BY_THE_RIM = 10.0  # mm
 _LARGE_SWELLING = 0.05  # Real rubber needs a pressure of 100 MPa for this.
 _NO_TENSION = 0.02  # Of the von Mises stress.
 _NOTABLE_WARMING = 1.0  # K
@@ -33,6 +35,7 @@ def material_warnings(domain: Domain, solutions: list[Solution]) -> Iterator[str
     tension = average @ np.max(
         [cavitating_tension(each.stress[domain.cells]).max(axis=1) for each in solutions], axis=0
     )
+    tension[_beside_a_seat(domain, solutions[0])] = 0.0
     if tension.max() > _NEAR_CAVITATION * (critical := CRITICAL_TENSION * law.initial_shear_modulus):
         yield (
             f"{domain.name}: the hydrostatic tension reaches {tension.max():.3g} MPa {where(tension)}, and rubber "
@@ -47,6 +50,14 @@ def material_warnings(domain: Domain, solutions: list[Solution]) -> Iterator[str
             f"do, and which the fatigue constants do not cover; check the bulk modulus of {law.bulk_modulus:g} MPa, "
             "and that the rubber has room to bulge"
         )
+
+
+def _beside_a_seat(domain: Domain, solution: Solution) -> Mask:
+    """A bead is held as if bonded, but a real one is pressed on its rim by its fit, and the rim cannot pull."""
+    mesh = solution.mesh
+    seats = [mesh.nodes(name) for name in solution.bonded if not solution.can_debond]
+    seated = mesh.points[np.concatenate([np.zeros(0, dtype=int), *seats])]
+    return KDTree(seated).query(mesh.points[domain.nodes])[0] < _BY_THE_RIM
 
 
 def compression_warnings(domain: Domain, point: int, solutions: list[Solution]) -> Iterator[str]:

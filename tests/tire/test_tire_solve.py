@@ -139,3 +139,7 @@ def test_wear_is_carried_on_where_it_was_stored(coarse):
         loading, service = rl.Rolling(pressure=0.22, load=4000.0), rl.Service(rl.Speed(50.0), 12.0)
         rest = rl.Study(today, loading, service, ageing=None, start=used.wear(1e5)).run()
         assert rest.life.b(50) == pytest.approx(used.life.b(50) - 1e5, rel=1e-3)
+
+
+def test_the_rim_that_holds_the_bead_raises_no_warning_of_cavitation(coarse):
+    assert not [warning for warning in coarse().warnings if "cavitates" in warning]
