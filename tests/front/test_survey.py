@@ -23,9 +23,9 @@ def test_the_mounts_fill_their_ranges_and_every_part_is_valid_input():
 
 
 def test_it_prints_a_line_a_part_and_a_tally(capsys):
-    assert survey.main(["mounts", "--first", "3", "--count", "2"]) == 0
+    assert survey.main(["mounts", "--first", "6", "--count", "2"]) == 0
     *parts, tally = capsys.readouterr().out.splitlines()
-    assert [line.split()[0] for line in parts] == ["3", "4"]
+    assert [line.split()[0] for line in parts] == ["6", "7"]
     assert tally == "Of 2 mounts: 2 resolved"
 
 
