@@ -114,16 +114,15 @@ class Sampling:
         """
         averaging = self.averaging
         in_pieces, on_facets = np.split(samples, [len(averaging.pieces)])
-        roughness = _roughness(in_pieces, averaging.neighbours) * averaging.coarseness
-        mean, net, gross = (
-            averaging.matrix @ np.column_stack([in_pieces, roughness.sum(axis=1), np.abs(roughness).sum(axis=1)])
-        ).T
+        roughness, coarse = _roughness(in_pieces, averaging.neighbours), averaging.coarseness
+        columns = in_pieces, roughness.sum(axis=1), np.abs(roughness * coarse).sum(axis=1), coarse.mean(axis=1)
+        mean, net, gross, coarseness = (averaging.matrix @ np.column_stack(columns)).T
         scale = np.maximum(on_facets, in_pieces[self.behind]) + 1e-300
         smooth = self._smooth_part(in_pieces, on_facets)
         # A singular neighbour is no error in what is kept beside it, nor is a step in what is kept.
         steps = [np.abs(_roughness(each, self.faces.neighbours)).sum(axis=1) for each in (on_facets, smooth)]
         on_error = np.minimum(*steps) / scale + _BENDING_ERROR * (1 - in_pieces[self.behind] / scale) ** 2
-        return self._raised(mean + np.where(self.exposed, gross, np.abs(net)), smooth * (1 + on_error))
+        return self._raised(mean + np.where(self.exposed, gross, np.abs(net) * coarseness), smooth * (1 + on_error))
 
     def _smooth_part(self, in_pieces: Floats, on_facets: Floats) -> Floats:
         beneath, narrowest = in_pieces[self.behind], _SMALLEST_RADIUS * self.averaging.length
