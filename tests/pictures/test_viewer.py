@@ -91,7 +91,8 @@ def test_screenshots_need_no_screen(solved, tmp_path, opengl, kind):
 def screen():
     if not (shutil.which("Xvfb") and shutil.which("xdotool")):
         pytest.skip("needs Xvfb and xdotool")
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x820x24", "-nolisten", "tcp"]
+    # Without -noreset the server restarts whenever its last client leaves, and turns the next one away.
+    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1400x820x24", "-nolisten", "tcp", "-noreset"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         yield f":{server.stdout.readline().strip()}"
         server.terminate()
@@ -122,14 +123,14 @@ def test_the_real_window_answers_keys_and_mouse(solved, tmp_path, screen):
         wait_for(lambda: title in xdotool("getwindowname", window))
         wait_for(lambda: (pixels() != before).any(axis=2).mean() > 0.005)
 
-    folder = solved("whole").save(tmp_path, pictures=False)
+    folder, angles = solved("whole").save(tmp_path, pictures=False), solved("whole").solution.instant_angles
     command = [sys.executable, "-m", "rubberlife", "view", folder]
     with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as viewer:
         try:
             window = wait_for(lambda: xdotool("search", "--onlyvisible", "--name", "^rubberlife: life"))
             wait_for(lambda: (pixels().min(axis=2) > 250).mean() > 0.3)
             after("mousemove 600 150 key Down", "stress_amplitude")
-            after("key Right", "phase 180")
+            after("key Right", f"phase {angles[angles > 90].min():.0f}")
             after("key c", "clipped")
             after("key 1", "without <b>")
             after("mousemove 20 800 click 1", "</b>, _shim")
